@@ -1,0 +1,100 @@
+"""What a family of equations supplies: one formula, and the schema of its coefficients.
+
+The formula is `alphar(c, t, omega)`: the residual Helmholtz energy a/(RT) at t = T/T_reducing and
+omega = rho/rho_reducing, with the family's constants in `c`. It is written over `Dual` numbers, seeded
+so that the parts of the result are the scaled derivatives that thermodynamics uses:
+
+    v = αr    d = ρ ∂αr/∂ρ    t = T ∂αr/∂T    dd = ρ² ∂²αr/∂ρ²    dt = ρT ∂²αr/∂ρ∂T    tt = T² ∂²αr/∂T²
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+import numpy as np
+from numba import types
+from numpy.typing import ArrayLike
+from pydantic import BaseModel, ConfigDict, Field
+
+from isochore.numerics.compiler import address_of, entry, inlined
+from isochore.numerics.dual import DUAL, Dual
+from isochore.numerics.memory import POINTER, Array, Pointer, caller, pointer
+
+GAS_CONSTANT = 8.314462618  # J/(mol K)
+Positive = Annotated[float, Field(gt=0)]
+
+ALPHAR = DUAL(POINTER, DUAL, DUAL)
+ISOTHERM = types.float64(POINTER, types.float64, POINTER)
+ALONG = types.UniTuple(types.float64, 2)(POINTER, POINTER, types.float64, types.float64)
+call_alphar, call_isotherm, call_along = caller(ALPHAR), caller(ISOTHERM), caller(ALONG)
+
+
+class Schema(BaseModel):
+    """Base of every stored object: immutable, finite, and with no unknown field."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A family's compiled functions. Only `alphar` is needed; the others speed up density solves."""
+
+    alphar: Callable[[Pointer, Dual, Dual], Dual]
+    along: Callable[[Pointer, Pointer, float, float], tuple[float, float]] | None = None
+    """`along(c, work, t, omega)` gives the parts `d` and `dd` of `alphar` alone."""
+    isotherm: Callable[[Pointer, float, Pointer], float] | None = None
+    """`isotherm(c, t, work)` leaves factors of t alone in `work`, for `along`. Its result is unused."""
+
+    def addresses(self) -> tuple[int, int, int]:
+        """Where `alphar`, `along` and `isotherm` are, or zero. Compiles them if need be."""
+        return (
+            address_of(self.alphar, ALPHAR),
+            address_of(self.along, ALONG) if self.along else 0,
+            address_of(self.isotherm, ISOTHERM) if self.isotherm else 0,
+        )
+
+    def evaluate(self, constants: Array, t: ArrayLike, omega: ArrayLike) -> Array:
+        """The six parts of `alphar` along the first axis, at arrays of t and omega."""
+        t, omega = np.broadcast_arrays(np.asarray(t, float), np.asarray(omega, float))
+        constants = np.ascontiguousarray(constants, float)
+        parts = np.empty((6, t.size))
+        _evaluate(address_of(self.alphar, ALPHAR), constants.ctypes.data, t.flatten(), omega.flatten(), parts)
+        return parts.reshape(6, *t.shape)
+
+
+class Equation(Schema):
+    """The coefficients of one family. A subclass adds `family: Literal[...]` and its own fields."""
+
+    formula: ClassVar[Formula]
+    gas_only: ClassVar[bool] = False
+    """It describes no liquid, and borrows its phase boundary from the substance."""
+    singular: ClassVar[bool] = False
+    """Cv diverges at its critical point."""
+    approximate_caloric: ClassVar[bool] = False
+    """The temperature derivatives that `alphar` returns are not those of its value."""
+    offers_energies: ClassVar[bool] = True
+    """Its h, s, u and g are continuous, and so can be served."""
+
+    def constants(self) -> Array:
+        """The array that the formula reads as `c`. Raises `ModelError` if there is none."""
+        raise NotImplementedError
+
+    def density_limit(self) -> float:
+        """The reduced density of the formula's first pole, or one that no fluid reaches."""
+        return 30.0
+
+
+@inlined
+def seeded(address: int, constants: int, t: float, omega: float) -> Dual:
+    """Call the `alphar` at `address` with the seeds described above."""
+    arguments = (pointer(constants), Dual(t, 0.0, t, 0.0, 0.0, 0.0), Dual(omega, omega, 0.0, 0.0, 0.0, 0.0))
+    result: Dual = call_alphar(address, arguments)
+    return result
+
+
+@entry
+def _evaluate(address: int, constants: int, t: Array, omega: Array, parts: Array) -> None:
+    for i in range(t.size):
+        result = seeded(address, constants, t[i], omega[i])
+        for j in range(6):
+            parts[j, i] = result[j]

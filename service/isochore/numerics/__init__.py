@@ -1,0 +1,1 @@
+"""Numbers, memory and root finding for compiled code. Nothing here knows any thermodynamics."""

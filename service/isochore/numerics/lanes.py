@@ -1,0 +1,188 @@
+"""Eight doubles that compiled code handles as one number, with vector instructions.
+
+LLVM maps the type to whatever the CPU has: one AVX-512 register, two AVX2 or four NEON ones.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from isochore.numerics.compiler import inlined
+from isochore.numerics.memory import POINTER, Pointer
+
+WIDTH = 8
+Lanes = Any
+"""Supports + - * / with lanes or floats on either side, and unary minus."""
+
+_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+_INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
+_INDEX = ir.IntType(32)
+
+
+class LanesType(types.Type):
+    pass
+
+
+LANES = LanesType("Lanes")
+
+
+@register_model(LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _DOUBLES)
+
+
+def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INDEX, WIDTH), order))
+
+
+def _vectors(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
+    """The arguments as vectors; a lone number fills every lane."""
+
+    def widen(value: Any, kind: Any) -> Any:
+        if kind == LANES:
+            return value
+        number = context.cast(builder, value, kind, types.float64)
+        return _shuffle(builder, builder.insert_element(_DOUBLES(None), number, _INDEX(0)), [0] * WIDTH)
+
+    return [widen(value, kind) for value, kind in zip(arguments, signature.args, strict=True)]
+
+
+def _define_operator(operation: Any, instruction: str) -> None:
+    @type_callable(operation)
+    def typing(_: Any) -> Any:
+        def result(a: Any, b: Any) -> Any:
+            known = all(x == LANES or isinstance(x, types.Number) for x in (a, b))
+            return LANES if known and LANES in (a, b) else None
+
+        return result
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        # "contract" allows fused multiply-adds and nothing else.
+        operands = _vectors(context, builder, signature, arguments)
+        return getattr(builder, instruction)(*operands, flags=("contract",))
+
+    for pair in ((LanesType, LanesType), (LanesType, types.Number), (types.Number, LanesType)):
+        lower_builtin(operation, *pair)(build)
+
+
+for _name, _instruction in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
+    _define_operator(getattr(operator, _name), _instruction)
+    _define_operator(getattr(operator, "i" + _name), _instruction)
+
+type_callable(operator.neg)(lambda _: lambda x: LANES if x == LANES else None)
+lower_builtin(operator.neg, LanesType)(lambda _, builder, __, arguments: builder.fneg(arguments[0]))
+
+
+def _load(_: Any, base: Any, row: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        start = builder.gep(arguments[0], [builder.mul(arguments[1], cgutils.intp_t(WIDTH))])
+        return builder.load(builder.bitcast(start, _DOUBLES.as_pointer()), align=8)
+
+    return LANES(POINTER, types.int64), build
+
+
+def _store(_: Any, base: Any, row: Any, value: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        start = builder.gep(arguments[0], [builder.mul(arguments[1], cgutils.intp_t(WIDTH))])
+        builder.store(arguments[2], builder.bitcast(start, _DOUBLES.as_pointer()), align=8)
+
+    return types.void(POINTER, types.int64, LANES), build
+
+
+def _fill(_: Any, value: Any) -> Any:
+    return LANES(value), lambda *call: _vectors(*call)[0]
+
+
+def _lane(_: Any, vector: Any, index: Any) -> Any:
+    return types.float64(LANES, types.int64), lambda _, builder, __, x: builder.extract_element(*x)
+
+
+def _total(_: Any, vector: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sums = arguments[0]
+        for distance in (4, 2, 1):
+            sums = builder.fadd(sums, _shuffle(builder, sums, [i ^ distance for i in range(WIDTH)]))
+        return builder.extract_element(sums, _INDEX(0))
+
+    return types.float64(LANES), build
+
+
+def _if_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        a, b, then, otherwise = _vectors(context, builder, signature, arguments)
+        return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
+
+    return LANES(a, b, then, otherwise), build
+
+
+def _bits(*steps: tuple[str, int]) -> Callable[[Lanes], Lanes]:
+    """A function that applies integer instructions to the bit pattern of each lane."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pattern = builder.bitcast(arguments[0], _INTEGERS)
+        for instruction, operand in steps:
+            pattern = getattr(builder, instruction)(pattern, _INTEGERS([operand] * WIDTH))
+        return builder.bitcast(pattern, _DOUBLES)
+
+    function: Callable[[Lanes], Lanes] = intrinsic(lambda _, vector: (LANES(LANES), build))
+    return function
+
+
+load: Callable[[Pointer, int], Lanes] = intrinsic(_load)
+"""Row `row` of a table that is `WIDTH` doubles wide."""
+
+store: Callable[[Pointer, int, Lanes], None] = intrinsic(_store)
+fill: Callable[[float], Lanes] = intrinsic(_fill)
+lane: Callable[[Lanes, int], float] = intrinsic(_lane)
+total: Callable[[Lanes], float] = intrinsic(_total)
+
+if_less: Callable[[Lanes, Lanes, Lanes, Lanes], Lanes] = intrinsic(_if_less)
+"""`then if a < b else otherwise`, lane by lane."""
+
+# Adding 1.5 * 2**52 rounds to an integer, and leaves that integer in the low bits.
+_ROUNDER = 1.5 * 2.0**52
+_power_of_two = _bits(("add", 1023), ("shl", 52))
+_exponent_field = _bits(("lshr", 52), ("or_", 0x4338 << 48))
+_mantissa = _bits(("and_", (1 << 52) - 1), ("or_", 1023 << 52))
+# ln 2 in two parts; the first has few enough bits that its product with an exponent is exact.
+_LN2_HIGH = 0.6931471803691238
+_LN2_LOW = 1.9082149292705877e-10
+_E = tuple(1 / math.factorial(n) for n in range(14))
+
+
+@inlined
+def vector_exp(x: Lanes) -> Lanes:
+    """e**x to about one unit in the last place. Zero below -700, which keeps subnormals out."""
+    shifted = x * (1 / math.log(2)) + _ROUNDER
+    k = shifted - _ROUNDER
+    r = x - k * _LN2_HIGH - k * _LN2_LOW
+    r2 = r * r
+    r4 = r2 * r2
+    low = _E[2] + _E[3] * r + (_E[4] + _E[5] * r) * r2
+    middle = _E[6] + _E[7] * r + (_E[8] + _E[9] * r) * r2
+    high = _E[10] + _E[11] * r + (_E[12] + _E[13] * r) * r2
+    series = 1.0 + (r + r2 * (low + (middle + high * r4) * r4))
+    return if_less(709.0, x, math.inf, if_less(x, -700.0, 0.0, series * _power_of_two(shifted)))
+
+
+@inlined
+def vector_log(x: Lanes) -> Lanes:
+    """ln x for normal, positive x; NaN elsewhere."""
+    m = _mantissa(x)
+    k = _exponent_field(x) - (_ROUNDER + 1023) + if_less(math.sqrt(2), m, 1.0, 0.0)
+    m = if_less(math.sqrt(2), m, 0.5 * m, m)
+    s = (m - 1.0) / (m + 1.0)  # ln m = 2 artanh s
+    z = s * s
+    z2 = z * z
+    z4 = z2 * z2
+    low = 2 / 3 + 2 / 5 * z + (2 / 7 + 2 / 9 * z) * z2
+    high = 2 / 11 + 2 / 13 * z + (2 / 15 + 2 / 17 * z) * z2 + (2 / 19 + 2 / 21 * z) * z4
+    result = k * _LN2_HIGH + (2.0 * s + (s * z * (low + high * z4) + k * _LN2_LOW))
+    return if_less(0.0, x, if_less(x, math.inf, result, math.nan), math.nan)

@@ -1,0 +1,76 @@
+"""Raw pointers and calls by address.
+
+Solvers reach an equation and its constants through plain addresses. They therefore compile once for
+all families, and pay for no reference counting. Whoever hands out an address keeps its array alive.
+"""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+POINTER = types.CPointer(types.float64)
+SCRATCH_SIZE = 256
+
+
+class Pointer(Protocol):
+    """A pointer to doubles, in compiled code."""
+
+    def __getitem__(self, index: int, /) -> float: ...
+    def __setitem__(self, index: int, value: float, /) -> None: ...
+
+
+def _pointer(_: Any, address: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[0], context.get_value_type(POINTER))
+
+    return POINTER(types.int64), build
+
+
+def _offset(_: Any, base: Any, count: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.gep(arguments[0], [arguments[1]])
+
+    return POINTER(POINTER, types.int64), build
+
+
+def _scratch(_: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        with builder.goto_entry_block():
+            return builder.alloca(ir.DoubleType(), size=cgutils.intp_t(SCRATCH_SIZE))
+
+    return POINTER(), build
+
+
+pointer: Callable[[int], Pointer] = intrinsic(_pointer)
+"""The doubles at an address."""
+
+offset: Callable[[Pointer, int], Pointer] = intrinsic(_offset)
+"""A pointer moved on by a number of doubles."""
+
+scratch: Callable[[], Pointer] = intrinsic(_scratch)
+"""`SCRATCH_SIZE` doubles on the stack, valid until the calling function returns."""
+
+
+def caller(signature: Any) -> Callable[..., Any]:
+    """A compiled `call(address, arguments)` for functions that `address_of` built with `signature`."""
+
+    def call(_: Any, address: Any, arguments: Any) -> Any:
+        def build(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            function = ir.FunctionType(
+                context.get_value_type(signature.return_type),
+                [context.get_value_type(argument) for argument in signature.args],
+            )
+            target = builder.inttoptr(values[0], function.as_pointer())
+            return builder.call(target, cgutils.unpack_tuple(builder, values[1]))
+
+        return signature.return_type(types.int64, types.Tuple(signature.args)), build
+
+    compiled: Callable[..., Any] = intrinsic(call)
+    return compiled

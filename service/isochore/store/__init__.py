@@ -1,0 +1,1 @@
+"""Substances and coefficient sets: their schema, loading and names."""

@@ -1,0 +1,104 @@
+"""The two kinds of file in a store: `substance.json`, and one `<model>.json` for each coefficient set."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from isochore.equations import AnyEquation
+from isochore.equations.contract import GAS_CONSTANT, Positive, Schema
+from isochore.equations.ideal_gas import IdealGas
+from isochore.equations.limits import BlendLines, MeltingLine, Range
+
+Identifier = Annotated[str, Field(pattern=r"^[a-z0-9]+(-[a-z0-9]+)*$", max_length=64)]
+Region = Literal["gas", "liquid", "supercritical", "near_critical"]
+
+
+class Units(Schema):
+    """The units of every number in the file. They are stated, and cannot be changed."""
+
+    T: Literal["K"] = "K"
+    P: Literal["Pa"] = "Pa"
+    rho: Literal["kg/m3"] = "kg/m3"
+    molar_mass: Literal["kg/mol"] = "kg/mol"
+    gas_constant: Literal["J/(mol K)"] = "J/(mol K)"
+
+
+class Source(Schema):
+    """Where the numbers come from, and every departure from that source."""
+
+    origin: Literal["published", "correlation", "fitted", "reconstruction"]
+    citation: str
+    notes: tuple[str, ...] = ()
+    corrections: tuple[str, ...] = ()
+
+
+class Reducing(Schema):
+    """The temperature and density by which the equation's variables are reduced."""
+
+    T: Positive
+    rho: Positive
+
+
+class CriticalPoint(Schema):
+    """A critical point, in K, Pa and kg/m3."""
+
+    T: Positive
+    P: Positive
+    rho: Positive
+
+
+class Deviation(Schema):
+    """Absolute relative deviations, in percent, over `count` states."""
+
+    count: int
+    mean: float
+    rms: float
+    max: float
+
+
+class Accuracy(Schema):
+    """Deviations from the substance's reference equation by region and property, or why there are none."""
+
+    note: str
+    regions: dict[Region, dict[Literal["P", "rho", "Cv", "w"], Deviation]] = {}
+
+
+class CoefficientSet(Schema):
+    """One equation of state for one substance."""
+
+    format_version: Literal[1]
+    substance: Identifier
+    model: Identifier
+    units: Units = Units()
+    molar_mass: Positive
+    gas_constant: Positive = GAS_CONSTANT
+    reducing: Reducing
+    equation: AnyEquation
+    range: Range
+    source: Source
+    accuracy: Accuracy | None = None
+
+
+class Substance(Schema):
+    """What all models of a substance share."""
+
+    format_version: Literal[1]
+    id: Identifier
+    name: str
+    formula: str | None = None
+    cas: str | None = None
+    aliases: tuple[str, ...] = ()
+    units: Units = Units()
+    molar_mass: Positive
+    critical: CriticalPoint
+    acentric_factor: float | None = None
+    T_triple: Positive | None = None
+    default_model: Identifier
+    boundary_model: Annotated[
+        Identifier | None,
+        Field(description="Lends its phase boundary to gas-only models. With none, they stop at Tc."),
+    ] = None
+    ideal_gas: IdealGas
+    melting_line: MeltingLine | None = None
+    blend: BlendLines | None = None
+    source: Source

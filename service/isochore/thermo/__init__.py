@@ -1,0 +1,1 @@
+"""Properties, phase boundaries and flashes, written once for every equation."""
