@@ -1,0 +1,253 @@
+"""Units as engineers type them, and their relation to SI on a mass basis.
+
+A unit is a product of the words in `WORDS`. All that follows a slash divides, so `J/mol*K`, `kJ/kg-K`,
+`kJ/kg/K` and `kJ/(kg K)` mean what their writers mean. A unit that names kg or mol decides its own basis.
+"""
+
+import functools
+import re
+import unicodedata
+from fractions import Fraction
+from typing import Literal, NamedTuple, get_args
+
+from isochore.errors import InputError
+from isochore.numerics.memory import Array
+
+Basis = Literal["mass", "molar"]
+BASES: tuple[Basis, ...] = get_args(Basis)
+
+SI: dict[str, str] = {
+    "T": "K",
+    "rho": "kg/m3",
+    "P": "Pa",
+    "Z": "1",
+    "Cv": "J/(kg K)",
+    "w": "m/s",
+    "Cp": "J/(kg K)",
+    "h": "J/kg",
+    "s": "J/(kg K)",
+    "u": "J/kg",
+    "g": "J/kg",
+    "quality": "1",
+    "ln_phi": "1",
+    "dP_dT": "Pa/K",
+    "dP_drho": "Pa/(kg/m3)",
+    "drho_dh": "(kg/m3)/(J/kg)",
+    "drho_dP": "(kg/m3)/Pa",
+    "compressibility": "1/Pa",
+    "expansivity": "1/K",
+    "joule_thomson": "K/Pa",
+    "latent_heat": "J/kg",
+    "B": "m3/kg",
+}
+"""The default unit of each quantity on a mass basis. On a molar basis, mol takes the place of kg."""
+
+_EXAMPLES = {
+    "K": "K, degC, degF or degR",
+    "Pa": "Pa, kPa, MPa, bar, atm or psi",
+    "kg/m3": "kg/m3, g/cm3, lb/ft3 or mol/L",
+    "J/kg": "J/kg, kJ/kg, Btu/lb or kJ/mol",
+    "J/(kg K)": "J/(kg K), kJ/(kg K), Btu/(lb degF) or J/(mol K)",
+    "m/s": "m/s or ft/s",
+    "1": "1 or %",
+}
+
+
+class Unit(NamedTuple):
+    """A number x in this unit is (x + offset) * scale in SI on a mass basis."""
+
+    name: str
+    scale: float = 1.0
+    offset: float = 0.0
+
+    def to_si(self, values: Array) -> Array:
+        """The converted values: `values` itself if there is nothing to convert."""
+        if self.offset:
+            values = values + self.offset
+        return values if self.scale == 1 else values * self.scale
+
+    def from_si(self, values: Array) -> Array:
+        """The converted values: `values` itself if there is nothing to convert."""
+        if self.scale != 1:
+            values = values / self.scale
+        return values - self.offset if self.offset else values
+
+
+class Measure(NamedTuple):
+    """A size in SI and the powers of its dimensions. A mole counts in `mass`, and again in `moles`."""
+
+    size: Fraction
+    mass: int = 0
+    length: int = 0
+    time: int = 0
+    temperature: int = 0
+    moles: int = 0
+
+    def times(self, other: "Measure", power: int) -> "Measure":
+        powers = (mine + power * theirs for mine, theirs in zip(self[1:], other[1:], strict=True))
+        return Measure(self.size * other.size**power, *powers)
+
+
+def _words(sizes: dict[str, Fraction | str], **powers: int) -> dict[str, Measure]:
+    return {
+        word: Measure(Fraction(size), **powers) for names, size in sizes.items() for word in names.split()
+    }
+
+
+# Exact by definition: kg, m, m/s2 and Pa.
+_POUND, _INCH, _GRAVITY = Fraction("0.45359237"), Fraction("0.0254"), Fraction("9.80665")
+_ATMOSPHERE = Fraction(101325)
+_ONE = Measure(Fraction(1))
+
+WORDS: dict[str, Measure] = {
+    "1": _ONE,
+    **_words({"% percent": "0.01"}),
+    **_words({"K kelvin degK degC C celsius": "1", "degF F fahrenheit degR R rankine": "5/9"}, temperature=1),
+    **_words({"kg": "1", "g": "1e-3", "lb lbm": _POUND}, mass=1),
+    **_words(
+        {"mol mole gmol": "1", "kmol kmole kgmol kgmole": "1e3", "lbmol lbmole": 1000 * _POUND},
+        mass=1,
+        moles=1,
+    ),
+    **_words(
+        {"m": "1", "km": "1e3", "dm": "0.1", "cm": "0.01", "mm": "1e-3", "in": _INCH, "ft": 12 * _INCH},
+        length=1,
+    ),
+    **_words({"L liter litre": "1e-3", "mL cc": "1e-6"}, length=3),
+    **_words({"s sec": "1", "h": "3600"}, time=1),
+    **_words({"N": "1", "kN": "1e3", "kgf": _GRAVITY, "lbf": _POUND * _GRAVITY}, mass=1, length=1, time=-2),
+    **_words(
+        {
+            "Pa pascal": "1",
+            "hPa mbar": "100",
+            "kPa kPaa kPag": "1e3",
+            "MPa MPaa MPag": "1e6",
+            "GPa": "1e9",
+            "bar bara barg": "1e5",
+            "kbar": "1e8",
+            "atm": _ATMOSPHERE,
+            "torr": _ATMOSPHERE / 760,
+            "mmHg": Fraction("13.5951") * _GRAVITY,
+            "psi psia psig": _POUND * _GRAVITY / _INCH**2,
+        },
+        mass=1,
+        length=-1,
+        time=-2,
+    ),
+    # The thermochemical calorie and the International Table Btu.
+    **_words(
+        {"J": "1", "kJ": "1e3", "MJ": "1e6", "cal": "4.184", "kcal": "4184", "Btu": 2326 * _POUND},
+        mass=1,
+        length=2,
+        time=-2,
+    ),
+}
+
+_BY_LOWER_CASE = {word.lower(): measure for word, measure in WORDS.items()}
+# Letter case is otherwise ignored, but these are a billion times off the word that they resemble.
+_NEAR_MISSES = {"mPa": "MPa", "mJ": "MJ", "Mbar": "mbar"}
+# Where a scale starts, in SI. Within a compound unit these words stand for differences.
+_ZEROS = {
+    **dict.fromkeys(("degc", "c", "celsius"), Fraction("273.15")),
+    **dict.fromkeys(("degf", "f", "fahrenheit"), Fraction("459.67") * 5 / 9),
+    **dict.fromkeys(("barg", "psig", "kpag", "mpag"), _ATMOSPHERE),
+}
+_SPELLINGS = [
+    (re.compile(pattern, re.IGNORECASE), replacement)
+    for pattern, replacement in (
+        (r"^(-|dimensionless|fraction)?$", "1"),
+        (r"(°|\bo|\bdeg(rees?)?)[ ._]*(?=[kcfr]\b|celsius|fahrenheit)", " "),
+        (r"\b(bar|psi|kPa|MPa) ?(?:\((a|g)(?:bs|auge)?\)$|(a|g)(?:bs|auge)?$)", r"\1\2\3"),
+        (r"\b(k?g|lb)[- ]mol", r"\1mol"),
+        (r"\b(?!kgf|lbf)(k?g|k?mol|lb|lbm|lbmol)([kcfr])\b", r"\1 \2"),
+        (r"\bper\b", "/"),
+        (r"\^\((-?\d)\)", r"\1"),
+        (r"\*\*|\^", ""),
+        (r"[*·⋅∙×]|[-.](?!\d)", " "),
+    )
+]
+_TOKEN = re.compile(r"\s*(?:([(/])|([A-Za-z]+|[%)]|1(?!\d))(-?[1-4](?!\d))?)")
+
+
+def _word(word: str) -> Measure:
+    if word in _NEAR_MISSES:
+        raise ValueError(f"'{word}' is not offered, lest it be taken for '{_NEAR_MISSES[word]}'")
+    if word.lower() not in _BY_LOWER_CASE:
+        raise ValueError(f"'{word}' is not a known unit")
+    return _BY_LOWER_CASE[word.lower()]
+
+
+@functools.lru_cache(maxsize=1024)
+def _parse(text: str) -> tuple[Measure, Fraction]:
+    """The measure that `text` names, and the SI value of its zero. Raises ValueError."""
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("⁄", "/").strip()
+    for pattern, replacement in _SPELLINGS:
+        text = pattern.sub(replacement, text).strip()
+    product, sign, position = _ONE, 1, 0
+    outer: list[tuple[Measure, int]] = []
+    while token := _TOKEN.match(text, position):
+        mark, word, power, position = token[1], token[2], int(token[3] or 1), token.end()
+        if mark == "/":
+            sign = -1
+        elif mark == "(":
+            outer.append((product, sign))
+            product, sign = _ONE, 1
+        elif word != ")":
+            product = product.times(_word(word), sign * power)
+        elif outer and abs(power) == 1:
+            inner, (product, sign) = product, outer.pop()
+            product = product.times(inner, sign * power)
+        else:
+            raise ValueError("it cannot be read")
+    if outer or position < len(text) or text.endswith("/"):
+        raise ValueError("it cannot be read")
+    return product, _ZEROS.get(text.strip("() ").lower(), Fraction(0))
+
+
+def default_unit(quantity: str, basis: Basis = "mass") -> str:
+    """The SI unit of `quantity`."""
+    return SI[quantity] if basis == "mass" else SI[quantity].replace("kg", "mol")
+
+
+def _read(quantity: str, text: str) -> tuple[Measure, Fraction]:
+    if quantity not in SI:
+        raise InputError(f"units: no quantity {quantity[:40]!r}; there are {', '.join(SI)}")
+    try:
+        if len(text) > 40:
+            raise ValueError("it is too long")
+        measure, zero = _parse(text)
+        if measure[1:5] != _parse(SI[quantity])[0][1:5] or (measure.moles and "kg" not in SI[quantity]):
+            raise ValueError("it has other dimensions")
+    except ValueError as error:
+        examples = _EXAMPLES.get(SI[quantity], f"a unit like {SI[quantity]}")
+        raise InputError(f"{text[:40]!r} is not a unit of {quantity}: {error}; use {examples}") from None
+    return measure, zero
+
+
+def check(quantity: str, text: str) -> None:
+    """Raise an `InputError` that names the cause, unless `text` is a unit of `quantity`."""
+    _read(quantity, text)
+
+
+def is_unit_of(quantity: str, text: str) -> bool:
+    """Whether `text` is a unit of `quantity`, on either basis."""
+    try:
+        _read(quantity, text)
+    except InputError:
+        return False
+    return True
+
+
+@functools.lru_cache(maxsize=4096)
+def resolve(quantity: str, text: str | None, basis: Basis, molar_mass: float) -> Unit:
+    """The unit `text` of `quantity`, or with None the SI unit on `basis`. `molar_mass` is in kg/mol."""
+    if text is None:
+        text = default_unit(quantity, basis)
+    measure, zero = _read(quantity, text)
+    try:
+        scale = float(measure.size * Fraction(molar_mass) ** measure.moles)
+    except OverflowError:
+        scale = 0.0
+    if scale == 0:
+        raise InputError(f"{quantity} cannot be given in {text!r} with a molar mass of {molar_mass:g} kg/mol")
+    return Unit(text.strip() or "1", scale, float(zero / measure.size))
