@@ -1,0 +1,81 @@
+"""From what people call a substance to its ID."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from isochore.errors import NotFoundError, StoreError
+
+_LONGEST = 200
+# Signs such as / . + and * stay, so that a mixture or a path is never read as a name.
+_IGNORED = re.compile(r"[\s\-\u2010-\u2015\u2212_,()]+")
+
+
+def key(name: str) -> str:
+    """`name` without what does not matter: case, spaces, hyphens, commas, brackets and subscripting."""
+    return _IGNORED.sub("", unicodedata.normalize("NFKC", name[:_LONGEST])).casefold()
+
+
+def quoted(name: str) -> str:
+    """A caller's text, short enough to repeat in a message."""
+    return repr(name if len(name) <= 64 else name[:64] + "…")
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The end of a message that offers the nearest known names, or nothing."""
+    spellings = {key(spelling): spelling for spelling in known}
+    near = difflib.get_close_matches(key(name), spellings, n=3, cutoff=0.7)
+    return f"; did you mean {' or '.join(repr(spellings[match]) for match in near)}?" if near else ""
+
+
+class Names:
+    """A name belongs to one substance. A formula may belong to several, and yields to a name."""
+
+    def __init__(self, substances: Iterable[Mapping[str, Any]]) -> None:
+        """Each of `substances` is the content of a substance file, known to be sound."""
+        self._names: dict[str, str] = {}
+        self._formulas: dict[str, list[str]] = {}
+        self._spellings: dict[str, str] = {}
+        for substance in substances:
+            self._enter(substance)
+
+    def _enter(self, substance: Mapping[str, Any]) -> None:
+        for _, name in _names_of(substance):
+            self._names[key(name)] = substance["id"]
+            self._spellings.setdefault(key(name), name)
+        if formula := key(substance.get("formula") or ""):
+            self._formulas.setdefault(formula, []).append(substance["id"])
+            self._spellings.setdefault(formula, substance["formula"])
+
+    def add(self, substance: Mapping[str, Any]) -> None:
+        """Take in a user's substance. Raises `StoreError` if one of its names already means another."""
+        for field, name in _names_of(substance):
+            if not key(name):
+                raise StoreError(f"{field}: a name needs a letter or a digit")
+            if owners := self.candidates(name):
+                raise StoreError(f"{field}: {quoted(name)} already names the substance {owners[0]!r}")
+        self._enter(substance)
+
+    def candidates(self, name: str) -> list[str]:
+        """The IDs that `name` could mean."""
+        wanted = key(name)
+        return [self._names[wanted]] if wanted in self._names else sorted(self._formulas.get(wanted, ()))
+
+    def resolve(self, name: str) -> str:
+        """The ID that `name` means. Raises `NotFoundError` unless there is just one."""
+        found = self.candidates(name)
+        if len(found) > 1:
+            choices = ", ".join(map(repr, found))
+            raise NotFoundError(f"the formula {quoted(name)} is ambiguous; name one of {choices}")
+        if not found:
+            raise NotFoundError(f"no substance {quoted(name)}{suggestion(name, self._spellings.values())}")
+        return found[0]
+
+
+def _names_of(substance: Mapping[str, Any]) -> list[tuple[str, str]]:
+    fields = [
+        (field, substance[field]) for field in ("id", "name", "cas") if substance.get(field) is not None
+    ]
+    return fields + [("aliases", alias) for alias in substance.get("aliases", ())]
