@@ -15,7 +15,9 @@ _IGNORED = re.compile(r"[\s\-\u2010-\u2015\u2212_,()]+")
 
 def key(name: str) -> str:
     """`name` without what does not matter: case, spaces, hyphens, commas, brackets and subscripting."""
-    return _IGNORED.sub("", unicodedata.normalize("NFKC", name[:_LONGEST])).casefold()
+    if len(name) > _LONGEST:
+        return name[:_LONGEST] + "…"
+    return _IGNORED.sub("", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def quoted(name: str) -> str:

@@ -1,0 +1,52 @@
+# Every target sets up what it needs in .venv, at the versions of requirements.lock.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
+
+.PHONY: help serve test test-extra lint bench lock freeze-api check-container check-load
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-16s %s\n", $$1, $$2 }' Makefile
+
+serve: $(VENV)/.serve ## Serve on http://127.0.0.1:8000; options go in ARGS="--port 9000"
+	$(BIN)/isochore serve $(ARGS)
+
+test: $(VENV)/.dev ## Run the tests that need Python alone
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 8 $(ARGS)
+
+test-extra: $(VENV)/.ci ## Run the other tests; they need Chromium, Node.js and a JDK
+	$(BIN)/python -m pytest -n 2 --dist loadfile -m "browser or clients or deploy" $(ARGS)
+
+lint: $(VENV)/.dev ## Check style and types
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/.bench ## Time Isochore beside CoolProp
+	$(BIN)/python -m benchmarks $(ARGS)
+
+lock: $(VENV)/.python ## Bring requirements.lock in line with pyproject.toml; ARGS=--upgrade takes new releases
+	$(INSTALL) uv
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-annotate \
+		--custom-compile-command "make lock" --output-file requirements.lock pyproject.toml $(ARGS)
+
+$(VENV)/.python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "Isochore needs Python 3.11 or later; name one, as in: make PYTHON=python3.12 $(MAKECMDGOALS)"; exit 1; }
+	$(PYTHON) -m venv $(VENV)
+	@touch $@
+
+$(VENV)/.serve: pyproject.toml requirements.lock $(VENV)/.python
+	@echo "Installing Isochore into $(VENV)"
+	$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)/.dev: pyproject.toml requirements.lock $(VENV)/.python
+	@echo "Installing Isochore and its development tools into $(VENV)"
+	$(INSTALL) --editable ".[dev]"
+	@touch $@ $(VENV)/.serve
+
+$(VENV)/.ci $(VENV)/.bench: $(VENV)/.%: $(VENV)/.dev
+	$(INSTALL) --editable ".[$*]"
+	@touch $@
