@@ -1,12 +1,33 @@
-"""The families of equations. A new family is one module here and one line in `AnyEquation`."""
+"""The families of equations. A new family is one module here and one line in `_CLASSES`."""
 
-from typing import Annotated, get_args
+import importlib
+from typing import TYPE_CHECKING, Annotated, Union
 
 from pydantic import Field
 
 from isochore.equations.contract import Equation
-from isochore.equations.reference import Reference
 
-AnyEquation = Annotated[Reference, Field(discriminator="family")]
+_CLASSES = (
+    "reference.Reference",
+    "cubic.VanDerWaals",
+    "cubic.PengRobinson",
+    "cubic.PatelTeja",
+    "cubic.Cubic5",
+    "cubic.Kaplun3",
+    "kaplun.KaplunWide",
+    "kaplun.KaplunCritical",
+    "km7.Km7",
+    "fogelson.Fogelson",
+    "virial.KaplunVirial",
+    "nedostup.Nedostup",
+)
 
-FAMILIES: tuple[type[Equation], ...] = get_args(get_args(AnyEquation)[0]) or (Reference,)
+FAMILIES: tuple[type[Equation], ...] = tuple(
+    getattr(importlib.import_module(f"{__name__}.{module}"), name)
+    for module, name in (path.split(".") for path in _CLASSES)
+)
+
+if TYPE_CHECKING:
+    AnyEquation = Equation
+else:
+    AnyEquation = Annotated[Union[FAMILIES], Field(discriminator="family")]  # noqa: UP007
