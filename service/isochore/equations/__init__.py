@@ -20,6 +20,8 @@ _CLASSES = (
     "fogelson.Fogelson",
     "virial.KaplunVirial",
     "nedostup.Nedostup",
+    "crossover.Crossover",
+    "crossover.CrossoverKm7",
 )
 
 FAMILIES: tuple[type[Equation], ...] = tuple(
