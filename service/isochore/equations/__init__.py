@@ -20,6 +20,9 @@ _CLASSES = (
     "fogelson.Fogelson",
     "virial.KaplunVirial",
     "nedostup.Nedostup",
+    "joint.JointCubic",
+    "joint.JointKm7",
+    "combined.Combined",
     "crossover.Crossover",
     "crossover.CrossoverKm7",
 )

@@ -1,0 +1,88 @@
+"""The combined equation for CO2: a reconstruction, as the source has lost parts of its formulas.
+
+    p = (1 − Y) p_reg + Y p_scal          Y = erfc(√λ |τ|) y          y = ω exp(−μΔρ²) S(ω)
+
+p_scal is the exact scaling form. Integrating by parts softens the singular integrand of Cv:
+
+    αr = αr_reg + erfc(√λ |τ|) (y Δ − ∫ y′ Δ dω)
+    Δ  = zc (Φ − 1 − Mτ − Cτ²)/(ω t) − ln ω − αr_reg
+
+The erfc has a kink at Tc, across which u, h and s jump; at Tc itself the side τ > 0 is taken.
+"""
+
+import math
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from isochore.equations import regular, scaling
+from isochore.equations.blending import NEGLIGIBLE, envelope, integral
+from isochore.equations.contract import Formula
+from isochore.equations.regular import RegularPart
+from isochore.equations.scaling import LAM, M, ScalingPart, potential
+from isochore.equations.terms import checked, separable
+from isochore.numerics.compiler import inlined, inner
+from isochore.numerics.dual import Dual, chain, constant, log
+from isochore.numerics.memory import Array, Pointer, offset
+
+_C, _ZC, _REGULAR = range(scaling.SIZE, scaling.SIZE + 3)
+
+
+@inlined
+def _erfc(x: Dual) -> Dual:
+    slope = -2.0 / math.sqrt(math.pi) * math.exp(-x.v * x.v)
+    return chain(x, math.erfc(x.v), slope, -2.0 * x.v * slope)
+
+
+@inner
+def _parts(c: Pointer, t: Dual, x: float) -> tuple[Dual, Dual, Dual]:
+    """αr_reg, y and Δ at ω = x."""
+    omega, tau = Dual(x, x, 0.0, 0.0, 0.0, 0.0), t - 1.0
+    regular_part = regular.alphar(offset(c, _REGULAR), t, omega)
+    if x < 1e-30:  # y Δ falls as ω³, and the derivatives of 1/ω would overflow
+        return regular_part, constant(0.0), constant(0.0)
+    singular = potential(c, t.v, x) - (1.0 + tau * (c[M] + c[_C] * tau))
+    difference = singular * separable(c[_ZC] / t, 1.0 / omega) - log(omega) - regular_part
+    return regular_part, omega * envelope(c, omega), difference
+
+
+@inner
+def _integrand(c: Pointer, t: Dual, x: float) -> Dual:
+    _, y, difference = _parts(c, t, x)
+    return y.d / x * difference if y.d else constant(0.0)
+
+
+@inner
+def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
+    regular_part, y, D = _parts(c, t, omega.v)
+    distance = math.copysign(math.sqrt(c[LAM]), t.v - 1.0) * (t - 1.0)
+    if distance.v**2 > NEGLIGIBLE:
+        return regular_part
+    I = integral(_integrand, c, t, omega.v)
+    # The terms of y Δ in y′ cancel against the integral's own density derivatives.
+    blend = Dual(
+        y.v * D.v - I.v, y.v * D.d, y.v * D.t - I.t, y.v * D.dd + y.d * D.d, y.v * D.dt, y.v * D.tt - I.tt
+    )
+    return regular_part + _erfc(distance) * blend
+
+
+@inner
+def along(c: Pointer, work: Pointer, t: float, omega: float) -> tuple[float, float]:
+    regular_part, y, D = _parts(c, constant(t), omega)
+    weight = math.erfc(math.sqrt(c[LAM]) * abs(t - 1.0))
+    return regular_part.d + weight * y.v * D.d, regular_part.dd + weight * (y.v * D.dd + y.d * D.d)
+
+
+class Combined(ScalingPart, RegularPart):
+    """The exact scaling equation blended, in the pressure, with a reconstructed regular part."""
+
+    family: Literal["combined"]
+    M: float
+    C: float
+
+    formula: ClassVar[Formula] = Formula(alphar, along)
+    offers_energies: ClassVar[bool] = False
+
+    @checked
+    def constants(self) -> Array:
+        return np.concatenate([self.scaling_constants(self.M), [self.C, self.zc], self.regular_constants()])

@@ -1,0 +1,97 @@
+"""The joint equations of Bezverkhy, Martynets and Matizen for helium and SF6.
+
+    p = (1 − Y) p_reg + Y p_scal          Y = exp(−λτ² − μΔρ²) S(ω)
+
+p_reg is `cubic-5` or `km7`, and p_scal the approximate scaling form. That form has a cusp along the whole
+critical isotherm, and its ∂²p/∂t² gives a negative Cv. So the temperature derivatives of αr are the regular
+part's alone; its value and its density derivatives are the blend's own.
+"""
+
+import math
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from isochore.equations import cubic, km7, scaling
+from isochore.equations.blending import NEGLIGIBLE, envelope, integral
+from isochore.equations.contract import Formula
+from isochore.equations.cubic import Cubic5Part
+from isochore.equations.km7 import Km7Part
+from isochore.equations.scaling import LAM, ScalingPart, approximate_pressure
+from isochore.equations.terms import checked
+from isochore.numerics.compiler import inner
+from isochore.numerics.dual import Dual, constant
+from isochore.numerics.memory import Array, Pointer, offset
+
+_ZC, _IS_KM7, _REGULAR = range(scaling.SIZE, scaling.SIZE + 3)
+
+
+@inner
+def _regular(c: Pointer, t: Dual, omega: Dual) -> Dual:
+    if c[_IS_KM7]:
+        return km7.alphar(offset(c, _REGULAR), t, omega)
+    return cubic.alphar(offset(c, _REGULAR), t, omega)
+
+
+@inner
+def _blend(c: Pointer, t: float, omega: Dual, regular: Dual) -> tuple[float, float]:
+    """What the blend adds to the parts `d` and `dd`; the first is Y (Z_scal − Z_reg)."""
+    tau = t - 1.0
+    Y = math.exp(-c[LAM] * tau * tau) * envelope(c, omega)
+    if Y.v == 0.0:
+        return 0.0, 0.0
+    p, scale = approximate_pressure(c, tau, omega), c[_ZC] / (omega.v * t)
+    gap = scale * p.v - 1.0 - regular.d
+    gap_d = scale * (p.d - p.v) - regular.d - regular.dd
+    return Y.v * gap, (Y.d - Y.v) * gap + Y.v * gap_d
+
+
+@inner
+def _integrand(c: Pointer, t: Dual, x: float) -> Dual:
+    omega = Dual(x, x, 0.0, 0.0, 0.0, 0.0)
+    return constant(_blend(c, t.v, omega, _regular(c, t, omega))[0] / x)
+
+
+@inner
+def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
+    regular = _regular(c, t, omega)
+    if c[LAM] * (t.v - 1.0) ** 2 > NEGLIGIBLE or omega.v < 1e-30:
+        return regular
+    d, dd = _blend(c, t.v, omega, regular)
+    return regular + Dual(integral(_integrand, c, t, omega.v).v, d, 0.0, dd, 0.0, 0.0)
+
+
+@inner
+def along(c: Pointer, work: Pointer, t: float, x: float) -> tuple[float, float]:
+    omega = Dual(x, x, 0.0, 0.0, 0.0, 0.0)
+    regular = _regular(c, constant(t), omega)
+    d, dd = _blend(c, t, omega, regular)
+    return regular.d + d, regular.dd + dd
+
+
+class _Joint(ScalingPart):
+    M: float
+
+    formula: ClassVar[Formula] = Formula(alphar, along)
+    approximate_caloric: ClassVar[bool] = True
+    offers_energies: ClassVar[bool] = False
+
+
+class JointCubic(_Joint, Cubic5Part):
+    """The approximate scaling equation blended, in the pressure, with `cubic-5`."""
+
+    family: Literal["joint-cubic"]
+
+    @checked
+    def constants(self) -> Array:
+        return np.concatenate([self.scaling_constants(self.M), [self.zc, False], self.regular_constants()])
+
+
+class JointKm7(_Joint, Km7Part):
+    """The approximate scaling equation blended, in the pressure, with `km7`."""
+
+    family: Literal["joint-km7"]
+
+    @checked
+    def constants(self) -> Array:
+        return np.concatenate([self.scaling_constants(self.M), [self.zc, True], self.regular_constants()])
