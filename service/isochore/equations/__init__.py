@@ -24,7 +24,7 @@ _CLASSES = (
     "joint.JointKm7",
     "combined.Combined",
     "crossover.Crossover",
-    "crossover.CrossoverKm7",
+    "crossover_combined.CrossoverCombined",
 )
 
 FAMILIES: tuple[type[Equation], ...] = tuple(
