@@ -106,13 +106,16 @@ class PengRobinson(_Cubic):
     acentric_factor: float
 
     # The critical conditions with c = d = b leave 3b³ + 3b² + 3b = 1, and zc = 1/(3 + b).
-    zc: ClassVar[float] = 1 / (3 + 1 / (1 + math.cbrt(4 - math.sqrt(8)) + math.cbrt(4 + math.sqrt(8))))
+    zc: ClassVar[float] = 0.30740130869870386
+
+    @property
+    def k1(self) -> float:
+        return 0.37464 + 1.54226 * self.acentric_factor - 0.26992 * self.acentric_factor**2
 
     @checked
     def constants(self) -> list[float]:
         a, b, _ = _patel_teja(self.zc)
-        w = self.acentric_factor
-        return _layout(a, b, b, b, 0.37464 + 1.54226 * w - 0.26992 * w**2, 0)
+        return _layout(a, b, b, b, self.k1, 0)
 
 
 class PatelTeja(_Cubic):

@@ -1,0 +1,135 @@
+"""Write every published or correlation set of the built-in store, other than `reference`.
+
+    python -m tools.published_sets
+
+Run it after `tools.import_reference`, whose substances it reads. A set whose numbers have not changed keeps
+its accuracy card.
+"""
+
+import csv
+from collections.abc import Iterator
+from pathlib import Path
+
+from isochore.equations.contract import GAS_CONSTANT
+from isochore.equations.cubic import PatelTeja, PengRobinson, VanDerWaals
+from isochore.equations.fogelson import Fogelson
+from isochore.equations.limits import Range
+from isochore.store.catalogue import BUILT_IN, Store
+from isochore.store.files import read_file, write_file
+from isochore.store.schema import CoefficientSet, Reducing, Source, Substance
+from tools.published_helium_sf6 import joint_sets, kaplun_sets, regular_sets, rounded
+
+CUBIC_CITATIONS = {
+    "van-der-waals": "The equation of van der Waals, with a and b from Tc and Pc.",
+    "peng-robinson": "The equation of Peng and Robinson (1976), with its original temperature function.",
+    "patel-teja": "The equation of Patel and Teja, with their general correlations for zc and k1.",
+}
+CUBIC_NOTES = (
+    "Nothing is fitted: the constants follow from the critical point and acentric factor in substance.json.",
+    "The reducing density is the equation's own critical density, which is not the fluid's.",
+    "The range is chosen here, and is no promise of accuracy. It ends at ten times the critical pressure.",
+)
+FOGELSON_CITATION = "Fogel'son, Likhachev. Equation of state of a real gas (in Russian)."
+FOGELSON_CORRECTION = (
+    "This is the paper's equation 2, with a, b and c from its formulas. The paper fitted its reduced "
+    "equation 3, which with the printed Pc = {Pc:g} bar gives {ratio:.4f} times this pressure at every "
+    "density, the ideal-gas limit included. Pc is not used here."
+)
+
+
+def _cubic_range(store: Store, substance: Substance, k1: float) -> Range:
+    critical = substance.critical
+    if "reference" in store.model_ids(substance.id):
+        stated = store.coefficients(substance.id, "reference").range
+    else:
+        stated = Range(T_min=0.7 * critical.T, T_max=3 * critical.T)
+    # Above this temperature the attraction, having fallen to zero, grows again.
+    turn = critical.T * (1 + 1 / k1) ** 2 if k1 > 0 else stated.T_max
+    return Range(
+        T_min=rounded(stated.T_min), T_max=rounded(min(stated.T_max, turn)), P_max=rounded(10 * critical.P)
+    )
+
+
+def cubic_sets(store: Store, substance: Substance) -> Iterator[CoefficientSet]:
+    critical, w = substance.critical, substance.acentric_factor
+    patel_teja = PatelTeja.general(w)
+    peng_robinson = PengRobinson(family="peng-robinson", acentric_factor=w)
+    notes = CUBIC_NOTES + (("The blend is treated as one component.",) if substance.blend else ())
+    for equation, zc, k1 in (
+        (VanDerWaals(family="van-der-waals"), 3 / 8, 0),
+        (peng_robinson, peng_robinson.zc, peng_robinson.k1),
+        (patel_teja, patel_teja.zc, patel_teja.k1),
+    ):
+        rho = critical.P * substance.molar_mass / (zc * GAS_CONSTANT * critical.T)
+        yield CoefficientSet(
+            format_version=1,
+            substance=substance.id,
+            model=equation.family,
+            molar_mass=substance.molar_mass,
+            reducing=Reducing(T=critical.T, rho=float(f"{rho:.15g}")),
+            equation=equation,
+            range=_cubic_range(store, substance, k1),
+            source=Source(origin="correlation", citation=CUBIC_CITATIONS[equation.family], notes=notes),
+        )
+
+
+def fogelson_sets(store: Store) -> Iterator[CoefficientSet]:
+    with Path(__file__).with_name("fogelson.csv").open(encoding="utf-8") as file:
+        rows = list(csv.reader(file))[1:]
+    for name, *numbers in rows:
+        grams, Pc, litres, Tc, k, m, nu, claim = map(float, numbers)
+        critical = store.substance(name).critical
+        ratio = Pc * litres * grams / (10 * GAS_CONSTANT * Tc) * 4 * k * (1 + nu) / (k * k - 1)
+        notes = (
+            "The reducing state is the paper's Tc and 1/Vc. They are fitted constants, not the fluid's own.",
+            "Gas only. The range is chosen here: 0.7 to 3 times the fluid's critical temperature, up to 0.4 "
+            "of its critical density.",
+            f"The paper reports a mean pressure error of {claim:g} % for its equation 3, on 50 table values.",
+        )
+        yield CoefficientSet(
+            format_version=1,
+            substance=name,
+            model="fogelson",
+            molar_mass=rounded(grams / 1000),
+            reducing=Reducing(T=Tc, rho=1000 / litres),
+            equation=Fogelson(family="fogelson", k=k, m=m, nu=nu),
+            range=Range(
+                T_min=rounded(0.7 * critical.T),
+                T_max=rounded(3 * critical.T),
+                rho_max=rounded(0.4 * critical.rho),
+            ),
+            source=Source(
+                origin="published",
+                citation=FOGELSON_CITATION,
+                notes=notes,
+                corrections=(FOGELSON_CORRECTION.format(Pc=Pc, ratio=ratio),),
+            ),
+        )
+
+
+def all_sets(store: Store) -> Iterator[CoefficientSet]:
+    for name in store.substance_ids():
+        if name != "lennard-jones":
+            yield from cubic_sets(store, store.substance(name))
+    yield from fogelson_sets(store)
+    yield from kaplun_sets()
+    yield from regular_sets()
+    yield from joint_sets()
+
+
+def write(folder: Path, new: CoefficientSet) -> None:
+    path, words = folder / new.substance / f"{new.model}.json", {"source", "accuracy"}
+    if path.exists() and (old := read_file(path)).model_dump(exclude=words) == new.model_dump(exclude=words):
+        new = new.model_copy(update={"accuracy": old.accuracy})
+    write_file(path, new)
+
+
+def main() -> None:
+    sets = list(all_sets(Store()))
+    for coefficients in sets:
+        write(BUILT_IN, coefficients)
+    print(f"wrote {len(sets)} sets to {BUILT_IN}")
+
+
+if __name__ == "__main__":
+    main()
