@@ -7,6 +7,7 @@ A unit is a product of the words in `WORDS`. All that follows a slash divides, s
 import functools
 import re
 import unicodedata
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Literal, NamedTuple, get_args
 
@@ -251,3 +252,14 @@ def resolve(quantity: str, text: str | None, basis: Basis, molar_mass: float) ->
     if scale == 0:
         raise InputError(f"{quantity} cannot be given in {text!r} with a molar mass of {molar_mass:g} kg/mol")
     return Unit(text.strip() or "1", scale, float(zero / measure.size))
+
+
+def assignments(entries: Iterable[str]) -> dict[str, str]:
+    """The units in a query or on a command line, each `P:bar` or `P=bar`, and perhaps several with commas."""
+    units = {}
+    for entry in (part for listed in entries for part in listed.split(",")):
+        quantity, mark, text = entry.replace("=", ":").partition(":")
+        if not mark:
+            raise InputError(f"units: {entry[:40]!r} names no quantity; write it like P:bar")
+        units[quantity.strip()] = text.strip()
+    return units

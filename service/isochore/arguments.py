@@ -1,0 +1,96 @@
+"""Checks a caller's arguments, and turns them into a model and columns of numbers."""
+
+import functools
+import numbers
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from isochore.errors import InputError, LimitError
+from isochore.numerics.memory import Array
+from isochore.store.catalogue import Store
+from isochore.store.files import parse_coefficients
+from isochore.store.schema import CoefficientSet, Substance
+from isochore.thermo.vocabulary import PAIRS, Pair
+
+if TYPE_CHECKING:
+    from isochore.thermo.model import Model
+
+Numbers = float | Sequence[float | None] | np.ndarray[Any, Any]
+Coefficients = CoefficientSet | Mapping[str, Any]
+
+_PAIRS = {frozenset(pair): pair for pair in PAIRS}
+
+
+@functools.cache
+def built_in_store() -> Store:
+    """The store that answers when the caller names none."""
+    return Store()
+
+
+class Choice(NamedTuple):
+    """The model that a request names, and where it came from."""
+
+    store: Store
+    substance: Substance
+    model_id: str
+    model: "Model"
+
+
+def choose(
+    substance: str | None, model: str | None, coefficients: Coefficients | None, store: Store | None
+) -> Choice:
+    """Find or build the model."""
+    if store is None:
+        store = built_in_store()
+    if coefficients is None:
+        if substance is None:
+            raise InputError("substance: name one, such as 'CO2', or give coefficients")
+        found = store.substance(substance)
+        model_id = store.coefficients(found.id, model).model
+        return Choice(store, found, model_id, store.model(found.id, model_id))
+    if model is not None:
+        raise InputError("give model or coefficients, not both")
+    if not isinstance(coefficients, CoefficientSet):
+        coefficients = parse_coefficients(coefficients)
+    built = store.build(coefficients, substance)
+    return Choice(store, store.substance(coefficients.substance), coefficients.model, built)
+
+
+def pair_of(given: Mapping[str, object]) -> Pair:
+    """The input pair that the keys of `given` make, in its usual order."""
+    if pair := _PAIRS.get(frozenset(given)):
+        return pair
+    pairs = ", ".join(f"({first}, {second})" for first, second in PAIRS)
+    raise InputError(f"give one of the pairs {pairs}; found {', '.join(given) or 'no input'}")
+
+
+def _array(name: str, given: Numbers) -> Array:
+    try:
+        array = np.asarray(given)
+        if array.dtype == object and all(isinstance(x, numbers.Number | None) for x in array.flat):
+            array = array.astype(float)
+    except (TypeError, ValueError, OverflowError):
+        array = np.asarray(None)
+    if array.dtype.kind not in "fiu":
+        raise InputError(f"{name}: give a number or an array of numbers")
+    if array.ndim > 1:
+        raise InputError(f"{name}: the array has {array.ndim} dimensions; flatten it with ravel()")
+    array = array.astype(float, copy=False)
+    if type(given) is not np.ndarray and hasattr(given, "filled"):
+        array = np.where(np.ma.getmaskarray(given), np.nan, array)
+    return array
+
+
+def columns_of(given: Mapping[str, Numbers], max_points: int | None = None) -> dict[str, Array]:
+    """Arrays of one length, with a lone number repeated and NaN for None."""
+    columns = {name: _array(name, values) for name, values in given.items()}
+    lengths = {len(array) for array in columns.values() if array.ndim}
+    if len(lengths) > 1:
+        found = " and ".join(f"{name} has {len(array)}" for name, array in columns.items())
+        raise InputError(f"{found} values; give arrays of one length, or a lone number")
+    count = lengths.pop() if lengths else 1
+    if max_points is not None and count > max_points:
+        raise LimitError(f"{count:,} points are more than the limit of {max_points:,}; split the batch")
+    return {name: array if array.ndim else array.repeat(count) for name, array in columns.items()}

@@ -1,0 +1,104 @@
+"""Converts between the caller's units, basis and reference state and those of the thermodynamics."""
+
+import functools
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from isochore.arguments import Choice
+from isochore.errors import InputError
+from isochore.numerics.memory import Array
+from isochore.reference_states import Shift, shift_to
+from isochore.tables.units import BASES, SI, Basis, Unit, resolve
+from isochore.thermo.vocabulary import OUTPUTS, Output
+
+
+class Conventions:
+    """How one request states its numbers. `computed` is what to ask the model for, to give `outputs`."""
+
+    def __init__(
+        self,
+        outputs: Iterable[Output],
+        basis: Basis,
+        typed: Mapping[str, str],
+        molar_mass: float,
+        shift: Shift | None,
+    ) -> None:
+        self.outputs = tuple(dict.fromkeys(outputs))
+        for name in self.outputs:
+            if name not in OUTPUTS:
+                raise InputError(f"outputs: there is no {name!r:.40}; choose from {', '.join(OUTPUTS)}")
+        if basis not in BASES:
+            raise InputError(f"basis: use {' or '.join(BASES)}")
+        if not all(isinstance(text, str) for item in typed.items() for text in item):
+            raise InputError("units: give each quantity's unit as text, such as {'P': 'bar'}")
+        self.units = {name: resolve(name, typed.get(name), basis, molar_mass) for name in (*typed, *SI)}
+        self.unit_names: dict[str, str] = {name: self.units[name].name for name in self.outputs}
+        self._shifts = {"h": shift.h, "u": shift.h, "g": shift.h, "s": shift.s} if shift else {}
+        self._converted = {name for name, unit in self.units.items() if unit != Unit(unit.name)}
+        self._converted.update(self._shifts)
+        needs_T = shift and "g" in self.outputs and "T" not in self.outputs
+        self.computed: tuple[Output, ...] = (*self.outputs, "T") if needs_T else self.outputs
+
+    def to_si(self, name: str, values: Array) -> Array:
+        """An input column as the model takes it. The caller's array is left as it is."""
+        if name not in self._converted:
+            return values
+        with np.errstate(all="ignore"):
+            values = self.units[name].to_si(values)
+            return values - self._shifts[name] if name in self._shifts else values
+
+    def convert(self, name: str, values: Array) -> None:
+        """Turn SI values into the caller's unit, in place. One that overflows becomes NaN."""
+        _, scale, offset = self.units[name]
+        with np.errstate(all="ignore"):
+            if scale != 1:
+                values /= scale
+            if offset:
+                values -= offset
+        if scale < 1:
+            values[np.isinf(values)] = np.nan
+
+    def from_si(self, rows: Array) -> dict[str, Array]:
+        """The columns of `outputs`, made in place from the model's rows of `computed`."""
+        values: dict[str, Array] = dict(zip(self.computed, rows, strict=True))
+        if not self._converted:
+            return values
+        if self._shifts and "g" in values:
+            with np.errstate(all="ignore"):
+                values["g"] -= self._shifts["s"] * values["T"]
+            values["g"][np.isinf(values["g"])] = np.nan
+        for name in self._converted.intersection(self.outputs):
+            if name in self._shifts:
+                values[name] += self._shifts[name]
+            self.convert(name, values[name])
+        return {name: values[name] for name in self.outputs}
+
+
+@functools.lru_cache(maxsize=512)
+def _cached(
+    outputs: tuple[Output, ...],
+    basis: Basis,
+    typed: tuple[tuple[str, str], ...],
+    molar_mass: float,
+    shift: Shift | None,
+) -> Conventions:
+    return Conventions(outputs, basis, dict(typed), molar_mass, shift)
+
+
+def conventions_for(
+    choice: Choice,
+    outputs: Sequence[Output],
+    basis: Basis,
+    units: Mapping[str, str] | None,
+    reference_state: str,
+) -> Conventions:
+    """The conventions of one request. A solver's loop repeats them, so they are worked out once."""
+    shift = None if reference_state == "default" else shift_to(reference_state, choice)
+    try:
+        names = (outputs,) if isinstance(outputs, str) else tuple(outputs)
+        return _cached(
+            names, basis, tuple(units.items()) if units else (), choice.model.fluid.molar_mass, shift
+        )
+    except (TypeError, AttributeError):
+        raise InputError("outputs is a list of names, and units a mapping such as {'P': 'bar'}") from None

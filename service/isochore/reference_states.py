@@ -1,0 +1,91 @@
+"""The conventional zeros of enthalpy and entropy, each set at a saturated liquid."""
+
+from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from isochore.arguments import Choice
+from isochore.equations.limits import BlendLines
+from isochore.errors import InputError
+from isochore.thermo.vocabulary import EXTRAPOLATED, OK
+
+if TYPE_CHECKING:
+    from isochore.thermo.model import Model
+
+ReferenceState = Literal["default", "IIR", "ASHRAE", "NBP"]
+
+
+class Shift(NamedTuple):
+    """What is added to h and u, in J/kg, and to s, in J/(kg K)."""
+
+    h: float
+    s: float
+
+
+class _Anchor(NamedTuple):
+    given: Literal["T", "P"]
+    value: float
+    h: float
+    s: float
+    words: str
+
+
+_ANCHORS = {
+    "IIR": _Anchor("T", 273.15, 200e3, 1e3, "0 degC"),
+    "ASHRAE": _Anchor("T", 233.15, 0.0, 0.0, "-40 degC"),
+    "NBP": _Anchor("P", 101325.0, 0.0, 0.0, "1 atm"),
+}
+_shifts: WeakKeyDictionary["Model", dict[str, Shift]] = WeakKeyDictionary()
+
+
+def _bubble_temperature(lines: BlendLines, P: float, T_min: float) -> float:
+    from scipy.optimize import brentq
+
+    def excess(T: float) -> float:
+        return float(lines.pressures(np.array([T]))[1][0]) - P
+
+    return brentq(excess, T_min, lines.T0, xtol=1e-13) if excess(T_min) < 0 < excess(lines.T0) else np.nan
+
+
+def _shift_under(model: "Model", anchor: _Anchor, T_triple: float) -> Shift | None:
+    """The shift, if the model has the anchor's liquid within its range."""
+    if model.has_dome and "h" in model.outputs:
+        states = model.evaluate(
+            (anchor.given, "quality"), np.array([anchor.value]), np.zeros(1), ("T", "h", "s")
+        )
+    elif lines := model.fluid.blend:
+        T_min = model.fluid.range.T_min
+        T = anchor.value if anchor.given == "T" else _bubble_temperature(lines, anchor.value, T_min)
+        if not T < lines.T0 or model.fluid.equation.gas_only or "h" not in model.outputs:
+            return None
+        bubble = lines.pressures(np.array([T]))[1]
+        states = model.evaluate(("T", "P"), np.array([T]), bubble, ("T", "h", "s"), "liquid")
+    else:
+        return None
+    T, h, s = states.values[:, 0].tolist()
+    if states.status[0] != OK or states.flags[0] & EXTRAPOLATED or T < T_triple or not np.isfinite(h + s):
+        return None
+    return Shift(anchor.h - h, anchor.s - s)
+
+
+def shift_to(name: str, choice: Choice) -> Shift:
+    """The shift from the default zeros to those of the reference state `name`."""
+    if name not in _ANCHORS:
+        raise InputError(f"reference_state: use one of {', '.join(get_args(ReferenceState))}")
+    known = _shifts.setdefault(choice.model, {})
+    if name not in known:
+        anchor, substance = _ANCHORS[name], choice.substance
+        T_triple = substance.T_triple or 0.0
+        shift = _shift_under(choice.model, anchor, T_triple)
+        # All models of a substance share its ideal gas, so one with no such liquid takes another's shift.
+        for lender in (substance.boundary_model, substance.default_model):
+            if shift is None and lender:
+                shift = _shift_under(choice.store.model(substance.id, lender), anchor, T_triple)
+        if shift is None:
+            raise InputError(
+                f"reference_state: {name} is set at the saturated liquid at {anchor.words}, "
+                f"and {substance.id} has none; use another, or 'default'"
+            )
+        known[name] = shift
+    return known[name]
