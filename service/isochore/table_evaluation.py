@@ -1,0 +1,150 @@
+"""Evaluates the states in a CSV, TSV or Arrow table, and returns the table with the results added."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from isochore.arguments import Coefficients, choose, pair_of
+from isochore.errors import InputError
+from isochore.evaluation import evaluate
+from isochore.reference_states import ReferenceState
+from isochore.results import Evaluation
+from isochore.store.catalogue import Store
+from isochore.tables import arrow_writer, headers, text_writer
+from isochore.tables.arrow_reader import ArrowTable
+from isochore.tables.numbers import Decimal
+from isochore.tables.reader import open_table
+from isochore.tables.table import Chunk, Labels, Numbers
+from isochore.tables.table import Format as Format
+from isochore.tables.text_reader import TextTable
+from isochore.tables.units import Basis, resolve
+from isochore.thermo.vocabulary import DEFAULT_OUTPUTS, FLAGS, PHASES, STATUSES, Output, PhaseChoice
+
+MEDIA_TYPES: dict[Format, str] = {
+    "csv": "text/csv",
+    "tsv": "text/tab-separated-values",
+    "arrow": "application/vnd.apache.arrow.stream",
+    "arrow_file": "application/vnd.apache.arrow.file",
+}
+_FLAG_LISTS = [
+    " ".join(flag for bit, flag in enumerate(FLAGS) if mask >> bit & 1) for mask in range(1 << len(FLAGS))
+]
+
+
+class TableAnswer(NamedTuple):
+    """The resulting file, the evaluation behind it, and what a user should know of how it was read.
+
+    `chunks` is a list if the file is ready, and otherwise makes the file as it is read, once.
+    """
+
+    chunks: Iterable[Chunk]
+    content_type: str
+    evaluation: Evaluation
+    notes: list[str]
+
+
+def _results(evaluation: Evaluation, outputs: Sequence[str], taken: Sequence[str]) -> list[Numbers | Labels]:
+    results: list[Numbers | Labels] = [
+        *(Numbers(name, evaluation.units[name], evaluation.values[name]) for name in dict.fromkeys(outputs)),
+        Labels("phase", (*PHASES, None), evaluation.phase_codes),
+        Labels("status", STATUSES, evaluation.status_codes),
+        Labels("flags", _FLAG_LISTS, evaluation.flag_bits),
+    ]
+    names = headers.unused_names((result.name for result in results), taken)
+    return [result._replace(name=name) for result, name in zip(results, names, strict=True)]
+
+
+def _text(
+    table: ArrowTable | TextTable, results: list[Numbers | Labels], output_format: Format
+) -> tuple[Iterable[Chunk], str]:
+    """Text in the dialect of the input, so that it opens in the program that saved the input."""
+    dialect, charset = text_writer.Dialect(), "utf-8"
+    if isinstance(table, ArrowTable):
+        table.check_text()
+    else:
+        separator = ";" if table.decimal == "comma" else ","
+        dialect = text_writer.Dialect(
+            separator if table.separator == "\t" else table.separator,
+            table.decimal or "point",
+            byte_order_mark=table.encoding.codec != "utf-8",
+        )
+        # The bytes of an unknown code page come back unchanged. This label is the web's default for them.
+        charset = "windows-1252" if table.encoding.unknown else charset
+    if output_format == "tsv":
+        dialect = dialect._replace(separator="\t")
+    return text_writer.write(table, results, dialect), f"{MEDIA_TYPES[output_format]}; charset={charset}"
+
+
+def evaluate_table(
+    data: bytes,
+    substance: str | None = None,
+    model: str | None = None,
+    *,
+    input_format: Format | None = None,
+    output_format: Format | None = None,
+    inputs: Sequence[str] = (),
+    decimal: Decimal | None = None,
+    encoding: str | None = None,
+    coefficients: Coefficients | None = None,
+    outputs: Sequence[Output] = DEFAULT_OUTPUTS,
+    phase: PhaseChoice = "equilibrium",
+    basis: Basis = "mass",
+    units: Mapping[str, str] | None = None,
+    reference_state: ReferenceState = "default",
+    store: Store | None = None,
+    threads: int | None = None,
+    max_points: int | None = None,
+) -> TableAnswer:
+    """`evaluate` for each row of a table. Every error is raised here, and none while `chunks` is read.
+
+    `inputs` chooses the two state columns, each as `T` or as `T=Header`. The output has the format of
+    the input unless `output_format` names another.
+    """
+    molar_mass = choose(substance, model, coefficients, store).model.fluid.molar_mass
+    units = dict(units or {})
+    sought = headers.Sought.parse(headers.STATE_QUANTITIES, inputs)
+    expect_arrow = input_format in ("arrow", "arrow_file")
+    table = open_table(data, expect_arrow, sought, encoding, decimal, max_points)
+    output_format = output_format or table.format
+    columns = headers.state_columns(table.headers, sought.choices, units)
+    pair_of({column.quantity: column for column in columns})
+    numbers = table.numbers(columns)
+
+    states, notes = {}, []
+    for column, values in zip(columns, numbers, strict=True):
+        name = column.quantity
+        written = resolve(name, column.unit or units.get(name), basis, molar_mass)
+        wanted = resolve(name, units.setdefault(name, written.name), basis, molar_mass)
+        if written[1:] == wanted[1:]:
+            outputs = [output for output in outputs if output != name]
+            states[name] = values
+        else:
+            with np.errstate(all="ignore"):
+                states[name] = wanted.from_si(written.to_si(values))
+        notes.append(f"{name} is read from {headers.quoted([column.header])} in {written.name}")
+        if len(gaps := np.flatnonzero(np.isnan(values))):
+            notes.append(f"{name} has no number in {len(gaps)} of the rows, first at {table.place(gaps[0])}")
+    evaluation = evaluate(
+        substance,
+        model,
+        coefficients=coefficients,
+        outputs=outputs or ["T"],
+        phase=phase,
+        basis=basis,
+        units=units,
+        reference_state=reference_state,
+        store=store,
+        threads=threads,
+        max_points=max_points,
+        **states,
+    )
+
+    results = _results(evaluation, outputs, table.headers)
+    if output_format in ("csv", "tsv"):
+        return TableAnswer(*_text(table, results, output_format), evaluation, notes)
+    if isinstance(table, TextTable) and table.encoding.unknown:
+        raise InputError("Arrow holds UTF-8 and the file is not; set 'encoding' to its own, such as cp1252")
+    read = {column.position: values for column, values in zip(columns, numbers, strict=True)}
+    chunks = arrow_writer.write(table, read, results, as_file=output_format == "arrow_file")
+    return TableAnswer(chunks, MEDIA_TYPES[output_format], evaluation, notes)

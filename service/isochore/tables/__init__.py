@@ -1,0 +1,1 @@
+"""Units, and tables of states as CSV, TSV and Arrow."""

@@ -1,0 +1,219 @@
+"""The framing of Arrow IPC, as the Arrow project's Message.fbs, Schema.fbs and File.fbs define it.
+
+nanoarrow allocates whatever a message declares and crashes on some incomplete schemas, so each message
+is checked here before nanoarrow decodes it.
+Its writer copies every buffer twice and has no file format, so batches are framed here too.
+"""
+
+import struct
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from isochore.errors import InputError, LimitError
+from isochore.tables.table import check_count, check_width
+
+MAGIC = b"ARROW1"
+CONTINUATION = b"\xff\xff\xff\xff"
+END_OF_STREAM = CONTINUATION + bytes(4)
+
+MOST_BATCHES = 10_000
+_MOST_ARRAYS = 200_000  # batches times columns
+_MOST_METADATA = 1 << 20  # bytes
+_MOST_UNPACKED = 256 << 20  # bytes
+_SCHEMA, _RECORD_BATCH, _VERSION_5 = 1, 3, 4
+# Null, Int, FloatingPoint, Binary, Utf8, Bool, Decimal, Date, Time, Timestamp, FixedSizeBinary, Duration,
+# LargeBinary and LargeUtf8.
+_FLAT_TYPES = {*range(1, 11), 15, 18, 19, 20}
+_VIEW_TYPES = {23, 24}
+
+
+class _Record(NamedTuple):
+    """A FlatBuffers table. Reading outside `data` raises `struct.error`."""
+
+    data: memoryview
+    start: int
+
+    def _read(self, code: str, position: int) -> int:
+        if position < 0:
+            raise struct.error("an offset points outside its message")
+        return int(struct.unpack_from("<" + code, self.data, position)[0])
+
+    def position(self, field: int) -> int | None:
+        layout = self.start - self._read("i", self.start)
+        offset = self._read("H", layout + 4 + 2 * field) if 4 + 2 * field < self._read("H", layout) else 0
+        return self.start + offset if offset else None
+
+    def number(self, field: int, code: str) -> int:
+        position = self.position(field)
+        return 0 if position is None else self._read(code, position)
+
+    def require(self, *fields: int) -> None:
+        if not all(map(self.position, fields)):
+            raise struct.error("a part of its schema is missing")
+
+    def _follow(self, position: int) -> int:
+        return position + self._read("I", position)
+
+    def record(self, field: int) -> "_Record":
+        return _Record(self.data, self._follow(self.position(field) or -1))
+
+    def vector(self, field: int, item_size: int) -> range:
+        """The positions of the items."""
+        if (position := self.position(field)) is None:
+            return range(0)
+        start = self._follow(position) + 4
+        end = start + item_size * self._read("I", start - 4)
+        if end > len(self.data):
+            raise struct.error("a list runs past the end of its message")
+        return range(start, end, item_size)
+
+    def records(self, field: int) -> Iterator["_Record"]:
+        return (_Record(self.data, self._follow(position)) for position in self.vector(field, 4))
+
+
+def _root(metadata: memoryview) -> _Record:
+    return _Record(metadata, struct.unpack_from("<I", metadata)[0])
+
+
+def _messages(stream: memoryview) -> Iterator[tuple[_Record, memoryview]]:
+    position = 0
+    while position < len(stream):
+        continuation, size = struct.unpack_from("<4sI", stream, position)
+        if continuation != CONTINUATION or size % 8:
+            raise struct.error(f"no message starts at byte {position}")
+        if size == 0:
+            return
+        if size > _MOST_METADATA:
+            raise struct.error("a message's metadata exceeds 1 MiB")
+        message = _root(stream[position + 8 : (body := position + 8 + size)])
+        position = body + message.number(3, "Q")
+        if position > len(stream):
+            raise struct.error("it is cut short")
+        yield message, stream[body:position]
+
+
+def _check_schema(schema: _Record) -> int:
+    width = len(schema.vector(1, 4))
+    check_width(width)
+    if schema.number(0, "h"):
+        raise InputError("big-endian Arrow data is not supported")
+    size = 0
+    for owner, annotations in [(schema, 2), *((field, 6) for field in schema.records(1))]:
+        # Entries may share their text, so the size of the message does not bound them.
+        for entry in owner.records(annotations):
+            entry.require(0, 1)
+            size += 64 + len(entry.vector(0, 1)) + len(entry.vector(1, 1))
+            if size > _MOST_METADATA:
+                raise LimitError("the Arrow schema's metadata exceeds 1 MiB")
+    for field in schema.records(1):
+        field.require(3)
+        name, kind = field.vector(0, 1), field.number(2, "B")
+        column = f"Arrow column {bytes(field.data[name.start : name.stop][:40]).decode(errors='replace')!r}"
+        if len(name) > 1000:
+            raise LimitError(f"{column} has a name of over 1,000 bytes")
+        if field.position(4):
+            raise InputError(f"{column} is dictionary-encoded (categorical); cast it to plain strings")
+        if kind in _VIEW_TYPES:
+            raise InputError(
+                f"{column} is a string or binary view; cast it to plain strings "
+                "(in Polars, write with compat_level=pl.CompatLevel.oldest())"
+            )
+        if kind not in _FLAT_TYPES or field.vector(5, 4):
+            raise InputError(f"{column} is nested or of an unsupported type; leave it out")
+    return width
+
+
+def _unpacked_size(batch: _Record, body: memoryview, width: int) -> int:
+    nodes, buffers = batch.vector(1, 16), batch.vector(2, 16)
+    if len(nodes) != width or len(buffers) > 3 * width:
+        raise struct.error("a batch does not match the schema")
+    rows, compressed, size = batch.number(0, "Q"), batch.position(3), 0
+    for position in nodes:
+        length, nulls = struct.unpack_from("<QQ", batch.data, position)
+        if length != rows or nulls > rows:
+            raise struct.error("a column's length differs from its batch's")
+    for position in buffers:
+        offset, length = struct.unpack_from("<QQ", batch.data, position)
+        if offset + length > len(body):
+            raise struct.error("a buffer lies outside its batch")
+        if compressed and length:
+            declared = struct.unpack_from("<q", body[offset : offset + length])[0]
+            if declared < -1:
+                raise struct.error("a buffer has a negative length")
+            length = max(length, declared)
+        size += length
+    return size
+
+
+def checked_stream(data: bytes, max_points: int | None) -> memoryview:
+    """The stream within `data`, once its sizes and types are known to be safe. Raises `struct.error`."""
+    stream = memoryview(data)
+    if data.startswith(MAGIC):
+        if not data.endswith(MAGIC):
+            raise struct.error("it is cut short")
+        footer = struct.unpack_from("<I", data, len(data) - 10)[0]
+        stream = stream[max(data.find(CONTINUATION, 0, 72), 8) : max(len(data) - 10 - footer, 0)]
+    width, rows, size = None, 0, 0
+    for batches, (message, body) in enumerate(_messages(stream)):
+        if message.number(1, "B") != (_SCHEMA if width is None else _RECORD_BATCH):
+            raise struct.error("a schema and then record batches are expected")
+        if width is None:
+            width = _check_schema(message.record(2))
+            continue
+        if batches > MOST_BATCHES or batches * width > _MOST_ARRAYS:
+            raise LimitError("the Arrow data has too many record batches; combine them into larger ones")
+        size += _unpacked_size(message.record(2), body, width)
+        check_count(rows := rows + message.record(2).number(0, "Q"), max_points)
+        if size > max(_MOST_UNPACKED, len(data)):
+            raise LimitError("the Arrow data unpacks to more than 256 MiB; send it in parts, or uncompressed")
+    if width is None:
+        raise struct.error("it has no schema")
+    return stream
+
+
+class Node(NamedTuple):
+    """One column of one batch: its number of nulls, and its buffers as bytes."""
+
+    nulls: int
+    buffers: Sequence[bytes | memoryview]
+
+
+def batch_message(rows: int, nodes: Sequence[Node]) -> list[bytes | memoryview]:
+    """The metadata of a record batch, then its buffers, not copied, and their padding."""
+    pieces: list[bytes | memoryview] = []
+    spans, size = b"", 0
+    for node in nodes:
+        for buffer in node.buffers:
+            spans += struct.pack("<qq", size, len(buffer))
+            pieces += [buffer, bytes(-len(buffer) % 8)]
+            size += len(buffer) + len(pieces[-1])
+    # Each table follows the list of its fields' offsets. A reference is a distance forward.
+    metadata = b"".join(
+        [
+            struct.pack("<I6H", 16, 12, 24, 4, 6, 8, 16),
+            struct.pack("<ihBxI4xq", 12, _VERSION_5, _RECORD_BATCH, 32, size),
+            struct.pack("<5H6x", 10, 24, 16, 4, 8),
+            struct.pack("<iII4xq", 16, 24, 28 + 16 * len(nodes), rows),
+            struct.pack("<4xI", len(nodes)),
+            *(struct.pack("<qq", rows, node.nulls) for node in nodes),
+            struct.pack("<4xI", len(spans) // 16),
+            spans,
+        ]
+    )
+    return [CONTINUATION + struct.pack("<I", len(metadata)) + metadata, *pieces]
+
+
+def file_footer(schema_message: bytes, blocks: Sequence[tuple[int, int, int]]) -> bytes:
+    """The end of a file. A block is a batch's position and the sizes of its metadata and its body."""
+    # The schema's message is embedded whole, and the footer points at the schema within it.
+    schema = 40 + 24 * len(blocks) + _root(memoryview(schema_message)[8:]).record(2).start
+    footer = b"".join(
+        [
+            struct.pack("<I6H", 16, 12, 16, 4, 8, 0, 12),
+            struct.pack("<ih2xII", 12, _VERSION_5, schema - 24, 8),
+            struct.pack("<4xI", len(blocks)),
+            *(struct.pack("<qi4xq", *block) for block in blocks),
+            schema_message[8:],
+        ]
+    )
+    return footer + struct.pack("<I", len(footer)) + MAGIC

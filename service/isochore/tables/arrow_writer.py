@@ -1,0 +1,140 @@
+"""Writes a table and its results as Arrow IPC, without copying the columns."""
+
+import io
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import nanoarrow
+import numpy as np
+from nanoarrow.ipc import StreamWriter
+from numpy.typing import NDArray
+
+from isochore.numerics.memory import Array
+from isochore.tables import arrow_messages
+from isochore.tables.arrow_messages import Node
+from isochore.tables.arrow_reader import ArrowTable
+from isochore.tables.table import Chunk, Labels, Numbers, Table
+
+_SMALL_CHUNK = 1 << 16
+
+
+def _validity(valid: NDArray[np.bool_]) -> tuple[int, bytes]:
+    nulls = len(valid) - int(np.count_nonzero(valid))
+    return nulls, np.packbits(valid, bitorder="little").tobytes() if nulls else b""
+
+
+def _bytes(values: NDArray[Any]) -> memoryview:
+    return np.ascontiguousarray(values).view(np.uint8).data
+
+
+def _offsets(lengths: NDArray[np.int32]) -> memoryview:
+    offsets = np.zeros(len(lengths) + 1, np.int32)
+    np.cumsum(lengths, dtype=np.int32, out=offsets[1:])
+    return _bytes(offsets)
+
+
+def _floats(values: Array) -> Node:
+    nulls, validity = _validity(values == values)
+    return Node(nulls, [validity, _bytes(values)])
+
+
+def _strings(cells: Sequence[str]) -> Node:
+    encoded = [cell.encode() for cell in cells]
+    return Node(0, [b"", _offsets(np.fromiter(map(len, encoded), np.int32)), b"".join(encoded)])
+
+
+def _labels(words: Sequence[str | None], codes: NDArray[np.uint8]) -> Node:
+    lengths = np.array([len(word or "") for word in words], np.int32)
+    nulls, validity = _validity(codes != words.index(None)) if None in words else (0, b"")
+    if len(codes) and codes.min() == codes.max():
+        taken = np.full(len(codes), lengths[codes[0]])
+        text = (words[codes[0]] or "").encode() * len(codes)
+    else:
+        taken = lengths.take(codes)
+        # Words padded to one width can be looked up all at once; the padding is then dropped.
+        padded = np.array([word or "" for word in words], f"S{max(taken.max(initial=0), 1)}")
+        text = padded.take(codes if taken.all() else codes[taken > 0]).tobytes().translate(None, b"\0")
+    return Node(nulls, [validity, _offsets(taken), text])
+
+
+def _node(result: Numbers | Labels, rows: slice) -> Node:
+    if isinstance(result, Numbers):
+        return _floats(result.values[rows])
+    return _labels(result.words, result.codes[rows])
+
+
+def _field(result: Numbers | Labels) -> Any:
+    if isinstance(result, Numbers):
+        return nanoarrow.Schema(nanoarrow.Type.DOUBLE, name=result.name, metadata={"unit": result.unit})
+    return nanoarrow.Schema(nanoarrow.Type.STRING, name=result.name)
+
+
+def _schema_message(fields: list[Any], metadata: Any) -> bytes:
+    schema = nanoarrow.c_schema(nanoarrow.struct(fields, nullable=False)).modify(metadata=metadata)
+    output = io.BytesIO()
+    writer = StreamWriter.from_writable(output)
+    writer.write_stream(nanoarrow.c_array_stream(nanoarrow.Array.from_chunks([], schema)))
+    writer.release()
+    return output.getvalue()
+
+
+def _pieces(
+    schema: bytes,
+    batches: Iterable[tuple[int, list[Node]]],
+    results: Sequence[Numbers | Labels],
+    as_file: bool,
+) -> Iterator[Chunk]:
+    opening = arrow_messages.MAGIC + bytes(2) + schema if as_file else schema
+    yield opening
+    blocks, position, start = [], len(opening), 0
+    for count, nodes in batches:
+        rows = slice(start, start := start + count)
+        metadata, *body = arrow_messages.batch_message(
+            count, nodes + [_node(result, rows) for result in results]
+        )
+        blocks.append((position, len(metadata), sum(map(len, body))))
+        position += sum(blocks[-1][1:])
+        yield metadata
+        yield from body
+    yield arrow_messages.END_OF_STREAM
+    if as_file:
+        yield arrow_messages.file_footer(schema, blocks)
+
+
+def _joined(pieces: Iterable[Chunk]) -> Iterator[Chunk]:
+    """`pieces`, with the small ones joined, as each costs a write."""
+    waiting = bytearray()
+    for piece in pieces:
+        if len(piece) < _SMALL_CHUNK:
+            waiting += piece
+        if waiting and max(len(piece), len(waiting)) >= _SMALL_CHUNK:
+            yield bytes(waiting)
+            waiting.clear()
+        if len(piece) >= _SMALL_CHUNK:
+            yield piece
+    yield bytes(waiting)
+
+
+def _text_batches(table: Table, read: Mapping[int, Array]) -> Iterator[tuple[int, list[Node]]]:
+    start = 0
+    for columns in table.slices():
+        rows = slice(start, start := start + len(columns[0]))
+        nodes = [_floats(read[i][rows]) if i in read else _strings(cells) for i, cells in enumerate(columns)]
+        yield len(columns[0]), nodes
+
+
+def write(
+    table: Table, read: Mapping[int, Array], results: Sequence[Numbers | Labels], as_file: bool
+) -> Iterable[Chunk]:
+    """The columns of `table`, then `results`. Of a text table, the columns in `read` become numbers."""
+    added = [_field(result) for result in results]
+    if isinstance(table, ArrowTable):
+        schema = _schema_message([*table.schema.children, *added], table.schema.metadata)
+        return list(_joined(_pieces(schema, table.batches, results, as_file)))
+    fields = [
+        nanoarrow.Schema(nanoarrow.Type.DOUBLE if i in read else nanoarrow.Type.STRING, name=header)
+        for i, header in enumerate(table.headers)
+    ]
+    return _joined(
+        _pieces(_schema_message(fields + added, None), _text_batches(table, read), results, as_file)
+    )

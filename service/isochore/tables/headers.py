@@ -1,0 +1,240 @@
+"""Which column holds which quantity, and in what unit, judged by its header."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from isochore.errors import InputError
+from isochore.tables import units
+from isochore.thermo.vocabulary import PAIRS
+
+STATE_QUANTITIES = tuple(dict.fromkeys(quantity for pair in PAIRS for quantity in pair))
+LONGEST_HEADER = 200
+
+_BASIS = "(?:(?:specific|molar|mass) )?"
+_NAMES = {
+    "T": "t|temp|temperature|temperatur",
+    "P": "p|pres|press|pressure|absolute pressure|druck",
+    "rho_liquid": "(?:rho|ρ) l(?:iq|iquid)?|liquid density",
+    "rho_gas": "(?:rho|ρ) (?:gas|v|vap|vapou?r)|(?:gas|vapou?r) density",
+    "rho": f"rho|ρ|dens|{_BASIS}density|dichte",
+    "h": f"h|{_BASIS}enthalpy",
+    "s": f"s|{_BASIS}entropy",
+    "u": f"u|{_BASIS}internal energy",
+    "quality": "(?:vapou?r |steam )?quality|vapou?r fraction",
+    "Cv": "c v|isochoric heat capacity",
+    "w": "w|sound spd|sound speed|speed of sound",
+    "B": "b|second virial coefficient",
+    "weight": "weights?",
+}
+_HEADER = re.compile(
+    "(?:{})(?![^\\W_])\\.?".format(
+        "|".join(f"(?P<{quantity}>{names.replace(' ', '[ _-]?')})" for quantity, names in _NAMES.items())
+    ),
+    re.IGNORECASE,
+)
+_BRACKETED = re.compile(r"\((.*)\)|\[(.*)\]|\{(.*)\}")
+# `t [s]` is a time, `h [m]` a height and `u [m/s]` a velocity.
+_OTHER_MEANING = re.compile(r"[thsu]\W*(?:m?s|sec|min|hr?|d|[mck]?m|ft|in|m/s|ft/s)\W*", re.IGNORECASE)
+# Critical, film and reduced temperatures, not Celsius, Fahrenheit and Rankine.
+_SUBSCRIPTED = {"T_c", "T_f", "T_r", "T_R"}
+
+
+class Column(NamedTuple):
+    """A column, its quantity, and the unit that its header states, which may be no valid one."""
+
+    position: int
+    header: str
+    quantity: str
+    unit: str | None
+
+
+def tidy(header: str) -> str:
+    """`header` with plain spaces and brackets, and without a comment mark."""
+    # Bytes that are not UTF-8 arrive as surrogates. Most code pages agree with 1252 on the degree sign.
+    text = re.sub(
+        "[\udc80-\udcff]",
+        lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"),
+        header[:LONGEST_HEADER],
+    )
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
+    return " ".join(text.lstrip("#\ufeff").split())
+
+
+def quoted(headers: Sequence[str]) -> str:
+    """A few headers or cells, for a message."""
+    shown = [repr(tidy(header)[:40]) for header in headers[:8]]
+    return ", ".join(shown + ["..."] * (len(headers) > 8))
+
+
+def without_brackets(text: str) -> str:
+    """What a pair of brackets around `text` holds, or else `text`."""
+    match = _BRACKETED.fullmatch(text)
+    return match[match.lastindex or 0].strip() if match else text
+
+
+def kind_of(quantity: str) -> str:
+    """The name under which the units of `quantity` are known."""
+    return "rho" if quantity.startswith("rho") else quantity
+
+
+def _bare_unit(quantity: str, text: str) -> str | None:
+    """`text` as a unit, if it is one. In `rho_kg_m3` an underscore stands for a slash."""
+    for spelling in (text, text.replace("_", " "), text.replace("_", "/")):
+        if spelling and units.is_unit_of(kind_of(quantity), spelling):
+            return spelling
+    return None
+
+
+def recognise(header: str, position: int = 0) -> Column | None:
+    """The column that `header` describes, if it is a quantity's name, alone or with a unit."""
+    text = tidy(header)
+    match = _HEADER.match(text)
+    if not match or not match.lastgroup or text in _SUBSCRIPTED or _OTHER_MEANING.fullmatch(text):
+        return None
+    quantity, rest = match.lastgroup, text[match.end() :].strip(" _:")
+    if not rest:
+        return Column(position, header, quantity, None)
+    if rest[0] in "([{/,":
+        unit = without_brackets(rest.lstrip("/, "))
+        return Column(position, header, quantity, unit or None)
+    bare = _bare_unit(quantity, without_brackets(re.sub("(?i)^in[ _]", "", rest)))
+    return Column(position, header, quantity, bare) if bare else None
+
+
+def _trailing_unit(quantity: str, header: str) -> str | None:
+    """The unit that ends a header of any wording, such as `Inlet (bar)` or `p1_bar`."""
+    text = tidy(header)
+    for start in re.finditer(r"[ ,/]+(?=..)|_|(?=[(\[{°])", text):
+        if unit := _bare_unit(quantity, without_brackets(text[start.end() :])):
+            return unit
+    bracket = re.search(r"[(\[{].*", text)
+    return without_brackets(bracket[0]) if bracket else None
+
+
+def same(first: str, second: str) -> bool:
+    """Whether two headers differ at most in letter case and spacing."""
+    return tidy(first).casefold() == tidy(second).casefold()
+
+
+def recognise_all(headers: Sequence[str], quantities: Sequence[str] = tuple(_NAMES)) -> list[Column]:
+    """The columns whose headers name one of `quantities`."""
+    columns = (recognise(header, position) for position, header in enumerate(headers))
+    return [column for column in columns if column and column.quantity in quantities]
+
+
+def _named(headers: Sequence[str], quantity: str, name: str) -> list[Column]:
+    """The columns headed `name`: exactly, else in any letter case, else before a unit."""
+    exact = [tidy(header) for header in headers]
+    folded = [header.casefold() for header in exact]
+    short = [re.split(r"[(\[{]", header)[0].strip() for header in folded]
+    name = tidy(name)
+    for spellings, key in ((exact, name), (folded, name.casefold()), (short, name.casefold())):
+        if found := [position for position, spelling in enumerate(spellings) if spelling == key]:
+            return [Column(i, headers[i], quantity, _trailing_unit(quantity, headers[i])) for i in found]
+    return []
+
+
+class Sought(NamedTuple):
+    """The quantities to look for, and those that the user has chosen, each with its header or None."""
+
+    quantities: Sequence[str]
+    choices: dict[str, str | None]
+
+    @classmethod
+    def parse(cls, quantities: Sequence[str], inputs: Iterable[str]) -> "Sought":
+        """From entries such as `T` and `P=Inlet pressure`. One string may list several, as in `T,P`."""
+        by_case = {quantity.lower(): quantity for quantity in quantities}
+        # A comma separates entries only before a quantity, since headers hold commas too.
+        comma = re.compile(rf",(?=\s*(?:{'|'.join(quantities)})\s*(?:[=:,]|$))", re.IGNORECASE)
+        choices: dict[str, str | None] = {}
+        for entry in (entry for entries in inputs for entry in comma.split(entries)):
+            name, *header = (part.strip() for part in re.split("[=:]", entry, maxsplit=1))
+            if name.lower() not in by_case:
+                raise InputError(
+                    f"inputs: {quoted([name])} is not one of {', '.join(quantities)}; "
+                    "write T, or T=HEADER to name its column"
+                )
+            if by_case[name.lower()] in choices:
+                raise InputError(f"inputs: {name} is named twice")
+            choices[by_case[name.lower()]] = header[0] if header else None
+        return cls(quantities, choices)
+
+    def is_header(self, cells: Sequence[str]) -> bool:
+        """Whether two of `cells` name columns that are sought."""
+        found = recognise_all(cells, self.quantities)
+        for quantity, name in self.choices.items():
+            found += _named(cells, quantity, name) if name else []
+        return len({column.position for column in found}) >= 2
+
+
+def find(headers: Sequence[str], quantity: str, name: str | None, given_units: Mapping[str, str]) -> Column:
+    """The one column of `quantity`, or the one called `name`, with a valid unit or none."""
+    found = _named(headers, quantity, name) if name else recognise_all(headers, [quantity])
+    if not found:
+        missing = f"is headed {quoted([name])}" if name else f"holds {quantity}"
+        raise InputError(
+            f"no column {missing}; there are {quoted(headers)}. Name one in 'inputs': {quantity}=HEADER"
+        )
+    if len(found) > 1:
+        raise InputError(
+            f"several columns may hold {quantity}: {quoted([column.header for column in found])}. "
+            f"Give each a header of its own and name one in 'inputs': {quantity}=HEADER"
+        )
+    column = found[0]
+    usual = recognise(column.header, column.position)
+    if usual and usual.quantity == quantity and _bare_unit(quantity, usual.unit or ""):
+        column = usual
+    if column.unit is None or quantity == "weight":
+        return column._replace(unit=None)
+    try:
+        units.check(kind_of(quantity), column.unit)
+    except InputError as error:
+        if name and kind_of(quantity) in given_units:
+            return column._replace(unit=None)
+        raise InputError(
+            f"column {quoted([column.header])}: {error}. Correct the header, or name the column in "
+            f"'inputs' and its unit in 'units'"
+        ) from None
+    if "gauge" in column.header.lower() and "g" not in column.unit.lower():
+        raise InputError(f"column {quoted([column.header])}: write a gauge pressure in barg, kPag or psig")
+    return column
+
+
+def state_columns(
+    headers: Sequence[str], choices: Mapping[str, str | None], given_units: Mapping[str, str]
+) -> list[Column]:
+    """The two columns that fix the state: those chosen, or the only two there are."""
+    if choices and len(choices) != 2:
+        raise InputError("inputs: name two state columns, such as T,P")
+    if not choices:
+        offered = recognise_all(headers, STATE_QUANTITIES)
+        choices = dict.fromkeys(column.quantity for column in offered)
+        if len(choices) > 2:
+            example = next((pair for pair in PAIRS if set(pair) <= set(choices)), PAIRS[0])
+            raise InputError(
+                f"the table has more than two state columns ({', '.join(choices)}); "
+                f"choose two with 'inputs', such as {','.join(example)}"
+            )
+        if len(choices) < 2:
+            raise InputError(
+                f"two columns must hold {', '.join(STATE_QUANTITIES)}, but the headers are "
+                f"{quoted(headers)}. Name the two in 'inputs', such as T=HEADER,P=HEADER"
+            )
+    columns = [find(headers, quantity, name, given_units) for quantity, name in choices.items()]
+    if columns[0].position == columns[1].position:
+        raise InputError(f"inputs: column {quoted([columns[0].header])} is named twice")
+    return columns
+
+
+def unused_names(names: Iterable[str], headers: Sequence[str]) -> list[str]:
+    """`names`, with `_calc` added to any that one of `headers` has already, whatever its case or unit."""
+    taken = {re.split(r"[(\[{/,]", tidy(header))[0].strip().casefold() for header in headers}
+    unused = []
+    for name in names:
+        candidate, number = name, 1
+        while candidate.casefold() in taken:
+            candidate, number = f"{name}_calc{number if number > 1 else ''}", number + 1
+        unused.append(candidate)
+    return unused

@@ -1,0 +1,119 @@
+"""Numbers as people write them, with a decimal point or comma and perhaps grouped thousands.
+
+A cell with one reading, such as `1,5` or `1.234,5`, gets that reading. A cell with two, such as `1,234`,
+gets the one that the rest of the file proves, and is an error where the file proves neither.
+"""
+
+import math
+import re
+from array import array
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from isochore.errors import InputError
+from isochore.numerics.memory import Array
+from isochore.tables.headers import quoted
+
+Decimal = Literal["point", "comma"]
+MARKS: dict[Decimal, str] = {"point": ".", "comma": ","}
+
+# What a cell shows of the decimal mark. A doubtful one has a lone mark before exactly three digits.
+NO_MARK, POINT, COMMA, DOUBTFUL_POINT, DOUBTFUL_COMMA = range(5)
+_SURE: dict[Decimal, int] = {"point": POINT, "comma": COMMA}
+_DOUBTFUL: dict[Decimal, int] = {"point": DOUBTFUL_POINT, "comma": DOUBTFUL_COMMA}
+_OTHER: dict[Decimal, Decimal] = {"point": "comma", "comma": "point"}
+
+_LONGEST = 100
+_EXPONENT = "(?:[eE][-+]?[0-9]+)?"
+_PLAIN = re.compile(
+    rf"[-+]?(?:([0-9]+{_EXPONENT})|([1-9][0-9]{{0,2}}[.,][0-9]{{3}})|(?:[0-9]+[.,][0-9]*|[.,][0-9]+){_EXPONENT})"
+)
+_GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)([.,])([0-9]*))?")
+# Full-width digits, typographic signs and spaces, and Fortran's exponent. Unicode's own folding would
+# turn 10⁵ into 105.
+_TYPOGRAPHY = str.maketrans(
+    "０１２３４５６７８９．，＋－−–\u00a0\u2009\u202f’dD", "0123456789.,+---   'ee", "\0\u200b\ufeff"
+) | {0xDCA0: " "}
+
+
+def parse(cell: str) -> tuple[float, int]:
+    """The number in `cell`, or NaN, and what it shows. A doubtful mark is read as a decimal one."""
+    if len(cell) > _LONGEST:
+        cell = cell.strip()
+        if len(cell) > _LONGEST:
+            return math.nan, NO_MARK
+    match = _PLAIN.fullmatch(cell) or _PLAIN.fullmatch(cell := cell.translate(_TYPOGRAPHY).strip())
+    if match:
+        if match.lastindex == 1:
+            return float(cell), NO_MARK
+        if "," in cell:
+            return float(cell.replace(",", ".")), DOUBTFUL_COMMA if match.lastindex else COMMA
+        return float(cell), DOUBTFUL_POINT if match.lastindex else POINT
+    if match := _GROUPED.fullmatch(cell):
+        whole, separator, mark, fraction = match.groups("")
+        shown = {".": POINT, ",": COMMA}[mark] if mark else {",": POINT, ".": COMMA}.get(separator, NO_MARK)
+        return float(f"{whole.replace(separator, '')}.{fraction}"), shown
+    return math.nan, NO_MARK
+
+
+def is_number(cell: str) -> bool:
+    """Whether `cell` is a number under either decimal mark."""
+    return not math.isnan(parse(cell)[0])
+
+
+def marks_in(cells: Sequence[str]) -> set[Decimal]:
+    """The decimal marks that `cells` prove."""
+    shown = {parse(cell)[1] for cell in cells}
+    return {mark for mark, sure in _SURE.items() if sure in shown}
+
+
+class NumberColumn:
+    """Collects the cells of a column, and reads them once the whole file has been seen."""
+
+    def __init__(self, header: str) -> None:
+        self.header = header
+        self._values = array("d")
+        self._shown = bytearray()
+
+    def add(self, cell: str) -> bool:
+        """Append a cell, and tell whether it is a number."""
+        value, shown = parse(cell)
+        self._values.append(value)
+        self._shown.append(shown)
+        return value == value
+
+    @property
+    def marks(self) -> set[Decimal]:
+        """The decimal marks that this column proves."""
+        return {mark for mark, sure in _SURE.items() if sure in self._shown}
+
+    def read(self, decimal: Decimal) -> Array:
+        """The numbers, given the decimal mark. A cell that contradicts it is NaN."""
+        values, shown = np.array(self._values), np.frombuffer(self._shown, np.uint8)
+        grouped = shown == _DOUBTFUL[_OTHER[decimal]]
+        values[grouped] = np.round(values[grouped] * 1000)
+        values[shown == _SURE[_OTHER[decimal]]] = np.nan
+        return values
+
+    def infer(self, in_file: set[Decimal], comma_separated: bool, lines: Sequence[int]) -> Array:
+        """The numbers, given the marks that the file proves. `lines` are the cells' line numbers."""
+        doubtful = [mark for mark, code in _DOUBTFUL.items() if code in self._shown]
+        if not doubtful:
+            return np.array(self._values)
+        if len(self.marks) == 1:
+            return self.read(*self.marks)
+        if not self.marks:
+            # Another column may come from another source, so it can vouch for 1.234 but not for 1234.
+            if in_file == set(doubtful) and len(in_file) == 1:
+                return self.read(*in_file)
+            if comma_separated and (in_file == {"point"} or (not in_file and doubtful == ["point"])):
+                return self.read("point")
+        row = self._shown.index(_DOUBTFUL[doubtful[0]])
+        value = self._values[row]
+        cell = f"{value:.3f}".replace(".", MARKS[doubtful[0]])
+        raise InputError(
+            f"line {lines[row]}, column {quoted([self.header])}: '{cell}' may mean {value:.3f} or "
+            f"{value * 1000:.0f}; set 'decimal' to point or comma"
+        )

@@ -1,0 +1,23 @@
+"""Opens a table of any format."""
+
+from isochore.errors import InputError
+from isochore.tables.arrow_reader import ArrowTable, is_arrow
+from isochore.tables.headers import Sought
+from isochore.tables.numbers import MARKS, Decimal
+from isochore.tables.text_reader import TextTable
+
+
+def open_table(
+    data: bytes,
+    expect_arrow: bool,
+    sought: Sought,
+    encoding: str | None,
+    decimal: Decimal | None,
+    max_points: int | None,
+) -> ArrowTable | TextTable:
+    """The table in `data`. Its content decides the format, since names and media types are often wrong."""
+    if decimal is not None and decimal not in MARKS:
+        raise InputError(f"decimal: use {' or '.join(MARKS)}")
+    if expect_arrow or is_arrow(data):
+        return ArrowTable(data, max_points)
+    return TextTable(data, sought, encoding, decimal, max_points)

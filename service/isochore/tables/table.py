@@ -1,0 +1,66 @@
+"""What the readers and writers of every format share."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isochore.errors import LimitError
+from isochore.numerics.memory import Array
+from isochore.tables.headers import Column
+
+MOST_COLUMNS = 1000
+SLICE_CHARACTERS = 1 << 20
+
+Format = Literal["csv", "tsv", "arrow", "arrow_file"]
+Chunk = bytes | memoryview
+
+
+class Numbers(NamedTuple):
+    """A column of results, with NaN for null."""
+
+    name: str
+    unit: str
+    values: Array
+
+
+class Labels(NamedTuple):
+    """A column of results in which each code stands for one of a few words, or with None for null."""
+
+    name: str
+    words: Sequence[str | None]
+    codes: NDArray[np.uint8]
+
+
+class Table(Protocol):
+    """A table that has been opened. A header includes the column's unit, wherever the file states it."""
+
+    format: Format
+    headers: list[str]
+
+    def numbers(self, columns: Sequence[Column]) -> list[Array]:
+        """The numbers of `columns` as they are written, with NaN for any other cell. Call this first."""
+
+    def slices(self) -> Iterator[list[Sequence[str]]]:
+        """The columns as text, a few rows at a time."""
+
+    def place(self, row: int) -> str:
+        """Where a user finds the row of that index."""
+
+
+def slice_rows(width: int) -> int:
+    """How many rows to handle as text at once, so as to bound memory and each hold on the GIL."""
+    return 100_000 // (width + 25) + 100
+
+
+def check_count(count: int, max_points: int | None) -> None:
+    """Raise a `LimitError` if `count` rows are too many."""
+    if max_points is not None and count > max_points:
+        raise LimitError(f"the table has more than {max_points:,} rows; send it in parts")
+
+
+def check_width(width: int) -> None:
+    """Raise a `LimitError` if `width` columns are too many."""
+    if width > MOST_COLUMNS:
+        raise LimitError(f"the table has more than {MOST_COLUMNS:,} columns; leave some out")

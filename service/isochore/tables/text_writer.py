@@ -1,0 +1,71 @@
+"""Writes a table and its results as CSV or TSV, for the program that saved the table."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import orjson
+
+from isochore.numerics.memory import Array
+from isochore.tables.numbers import MARKS, Decimal, is_number
+from isochore.tables.table import Labels, Numbers, Table
+
+# A spreadsheet runs a cell that starts with one of these.
+_FORMULA = re.compile(r"\s*[-+=@]")
+_ANY_FORMULA = re.compile(r"\0\s*[-+=@]")
+
+
+class Dialect(NamedTuple):
+    """How the text is written. It is UTF-8, apart from bytes of the input that were not."""
+
+    separator: str = ","
+    decimal: Decimal = "point"
+    byte_order_mark: bool = False
+
+
+def _as_text(cells: Sequence[str]) -> Sequence[str]:
+    """`cells`, with an apostrophe before any that a spreadsheet would take for a formula."""
+    if not _ANY_FORMULA.search("\0" + "\0".join(cells)):
+        return cells
+    return [
+        f"'{cell}" if _FORMULA.match(cell) and cell != "-" and not is_number(cell) else cell for cell in cells
+    ]
+
+
+def _numbers(values: Array, decimal: Decimal) -> list[str]:
+    """The shortest text that reads back as each number, and an empty one for NaN."""
+    text = orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    return text[1:-1].replace("null", "").replace(",", " ").replace(".", MARKS[decimal]).split(" ")
+
+
+def _cells(result: Numbers | Labels, rows: slice, decimal: Decimal) -> list[str]:
+    if isinstance(result, Numbers):
+        return _numbers(result.values[rows], decimal)
+    return [result.words[code] or "" for code in result.codes[rows].tolist()]
+
+
+def _header(result: Numbers | Labels) -> str:
+    if isinstance(result, Numbers) and result.unit != "1":
+        return f"{result.name} [{result.unit}]"
+    return result.name
+
+
+def _encode(rows: Iterable[Iterable[str]], dialect: Dialect) -> bytes:
+    text = io.StringIO(newline="")
+    csv.writer(text, delimiter=dialect.separator).writerows(rows)
+    return text.getvalue().encode("utf-8", "surrogateescape")
+
+
+def write(table: Table, results: Sequence[Numbers | Labels], dialect: Dialect) -> Iterator[bytes]:
+    """The columns of `table`, then `results`."""
+    headers = _as_text([*table.headers, *map(_header, results)])
+    yield codecs.BOM_UTF8 * dialect.byte_order_mark + _encode([headers], dialect)
+    start = 0
+    for columns in table.slices():
+        rows = slice(start, start := start + len(columns[0]))
+        added = [_cells(result, rows, dialect.decimal) for result in results]
+        yield _encode(zip(*map(_as_text, columns), *added, strict=True), dialect)
