@@ -63,7 +63,9 @@ class Formula:
 
 
 class Equation(Schema):
-    """The coefficients of one family. A subclass adds `family: Literal[...]` and its own fields."""
+    """The coefficients of one family. A subclass narrows `family` to a `Literal`, and adds its fields."""
+
+    family: str
 
     formula: ClassVar[Formula]
     gas_only: ClassVar[bool] = False

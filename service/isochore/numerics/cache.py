@@ -40,12 +40,12 @@ def fingerprint(path: Path) -> str:
     while pending:
         files |= pending
         pending = {imported for file in pending for imported in _imports(file)} - files
+    features = numba.config.CPU_FEATURES
     platform = (
         sys.version_info[:2],
         numba.__version__,
         numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name(),
-        numba.config.CPU_FEATURES,
-        numba.core.codegen.get_host_cpu_features(),
+        numba.core.codegen.get_host_cpu_features() if features is None else features,
     )
     digest = hashlib.sha256(repr(platform).encode())
     for source in sorted(file.read_bytes() for file in files):

@@ -5,18 +5,20 @@ all families, and pay for no reference counting. Whoever hands out an address ke
 """
 
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
+import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 POINTER = types.CPointer(types.float64)
 SCRATCH_SIZE = 256
+Fields = TypeVar("Fields")
 
 
 class Pointer(Protocol):
@@ -74,3 +76,31 @@ def caller(signature: Any) -> Callable[..., Any]:
 
     compiled: Callable[..., Any] = intrinsic(call)
     return compiled
+
+
+def layout(fields: type) -> np.dtype[np.void]:
+    """The memory layout of a class that declares only `float` and `int` attributes."""
+    kinds = {float: np.float64, int: np.int64}
+    return np.dtype([(name, kinds[kind]) for name, kind in fields.__annotations__.items()], align=True)
+
+
+class _View(types.Record):
+    """A record that is held by its address everywhere, so that tuples can contain it."""
+
+
+@register_model(_View)
+class _ViewModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, ir.ArrayType(ir.IntType(8), numba_type.size).as_pointer())
+
+
+def viewer(fields: type[Fields]) -> Callable[[Pointer], Fields]:
+    """A compiled function that views memory as a mutable record with the attributes of `fields`."""
+    plain = numba.from_dtype(layout(fields))
+    record = _View([(name, field._asdict()) for name, field in plain.fields.items()], plain.size, True)
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], context.get_value_type(record))
+
+    view: Callable[[Pointer], Fields] = intrinsic(lambda _, base: (record(POINTER), build))
+    return view

@@ -17,6 +17,7 @@ PAIRS: tuple[Pair, ...] = (
     ("T", "quality"),
     ("P", "quality"),
 )
+T_RHO, T_P, P_H, P_S, P_RHO, RHO_U, T_QUALITY, P_QUALITY = range(len(PAIRS))
 
 Output = Literal[
     "T",
@@ -46,6 +47,7 @@ DEFAULT_OUTPUTS = OUTPUTS[:6]
 PhaseChoice = Literal["equilibrium", "gas", "liquid", "homogeneous"]
 PHASE_CHOICES: tuple[PhaseChoice, ...] = get_args(PhaseChoice)
 EQUILIBRIUM, GAS_BRANCH, LIQUID_BRANCH, HOMOGENEOUS = range(4)
+GAS_SPINODAL, LIQUID_SPINODAL = -1, -2  # for saturation queries alone
 
 Status = Literal["ok", "invalid_input", "no_solution", "outside_model"]
 STATUSES: tuple[Status, ...] = get_args(Status)

@@ -1,0 +1,90 @@
+"""Prepare a fluid for the compiled solvers: find its critical point and dome, and fill its record."""
+
+import math
+
+import numpy as np
+
+from isochore.errors import ModelError
+from isochore.numerics.memory import Array, layout
+from isochore.thermo.boundaries import blend_table, melting_table
+from isochore.thermo.coexistence import trace_dome
+from isochore.thermo.critical import critical_point
+from isochore.thermo.density import tabulate
+from isochore.thermo.fluid import Critical, Fluid
+from isochore.thermo.record import Record
+
+_LAYOUT = layout(Record)
+_BORROWED = ("Tc", "Pc", "rhoc", "dome", "T_low", "tip", "tip_exponent")
+
+
+def _aligned(array: Array) -> Array:
+    """A copy that starts on a cache line, so that no vector load straddles two."""
+    buffer = np.empty(array.size + 8)
+    start = -buffer.ctypes.data % 64 // 8
+    buffer[start : start + array.size] = array.ravel()
+    return buffer[start : start + array.size]
+
+
+class Assembly:
+    """A `Record`, and the arrays that it points to. `address` is valid for as long as this object lives."""
+
+    def __init__(self, fluid: Fluid, lender: "Assembly | None") -> None:
+        self._record = np.zeros(1, _LAYOUT)
+        self._owned: list[object] = [lender]
+        self.address: int = self._record.ctypes.data
+        self._describe_equation(fluid)
+        self._describe_range(fluid)
+        if not fluid.equation.gas_only:
+            self._find_dome(fluid)
+        elif lender:
+            self._set(**{name: lender._record[name][0] for name in _BORROWED})
+        guesses, ceilings = tabulate(self.address)
+        self._set(guesses=guesses, ceilings=ceilings, rho_safe=ceilings.min())
+
+    @property
+    def critical(self) -> Critical:
+        return Critical(*self._record[["Tc", "Pc", "rhoc"]].item())
+
+    def _set(self, **fields: float | Array) -> None:
+        for name, value in fields.items():
+            if isinstance(value, np.ndarray):
+                self._owned.append(table := _aligned(value))
+                self._record[name] = table.ctypes.data
+            else:
+                self._record[name] = value
+
+    def _describe_equation(self, fluid: Fluid) -> None:
+        equation, critical = fluid.equation, fluid.critical
+        alphar, along, isotherm = equation.formula.addresses()
+        with np.errstate(all="ignore"):
+            constants = np.asarray(equation.constants(), float)
+        self._set(alphar=alphar, along=along, isotherm=isotherm, constants=constants)
+        self._set(
+            ideal_gas=fluid.ideal_gas.constants(fluid.molar_mass), rho_ideal=fluid.ideal_gas.rho_reducing
+        )
+        self._set(R=fluid.gas_constant / fluid.molar_mass)
+        self._set(T_reducing=fluid.T_reducing, rho_reducing=fluid.rho_reducing)
+        self._set(rho_limit=equation.density_limit() * fluid.rho_reducing)
+        self._set(gas_only=equation.gas_only, singular=equation.singular)
+        self._set(approximate_caloric=equation.approximate_caloric)
+        self._set(Tc=critical.T, Pc=critical.P, rhoc=critical.rho, T_low=critical.T)
+
+    def _describe_range(self, fluid: Fluid) -> None:
+        stated = fluid.range
+        self._set(T_min=stated.T_min, T_max=stated.T_max, P_max=stated.P_max or math.inf)
+        self._set(rho_min=stated.rho_min or 0.0, rho_max=stated.rho_max or math.inf)
+        if fluid.blend:
+            self._set(blend_lines=blend_table(fluid.blend))
+        if fluid.melting_line:
+            P_max = stated.P_max or 1e3 * fluid.critical.P
+            table = melting_table(fluid.melting_line, stated, P_max)
+            self._set(melting_line=table, T_melting_max=table[-1], P_melting_max=P_max)
+
+    def _find_dome(self, fluid: Fluid) -> None:
+        critical = critical_point(self.address)
+        self._set(Tc=critical.T, Pc=critical.P, rhoc=critical.rho)
+        with np.errstate(all="ignore"):
+            dome = trace_dome(self.address, critical, fluid.range.T_min)
+        if not np.isfinite(dome.table).all():
+            raise ModelError("the equation's saturation curve is not finite; check the coefficients")
+        self._set(dome=dome.table, T_low=dome.T_low, tip=dome.tip, tip_exponent=dome.tip_exponent)

@@ -1,0 +1,162 @@
+"""States whose temperature is given. Each function fills a `State` and returns a status."""
+
+import math
+
+from isochore.numerics.compiler import inlined, inner
+from isochore.numerics.memory import scratch
+from isochore.thermo.boundaries import Saturated, dew_and_bubble, saturated
+from isochore.thermo.density import UNSATURATED, branch_density, dilute_end, is_reachable
+from isochore.thermo.isotherm import density_between, isotherm_at, spinodal
+from isochore.thermo.record import Record
+from isochore.thermo.states import State, is_stable, quality_at, set_homogeneous, set_mixture
+from isochore.thermo.vocabulary import (
+    EQUILIBRIUM,
+    EXTRAPOLATED,
+    GAS,
+    GAS_BRANCH,
+    LIQUID,
+    LIQUID_BRANCH,
+    METASTABLE,
+    NO_SOLUTION,
+    OK,
+    OUTSIDE_MODEL,
+    SATURATED,
+    SUPERCRITICAL,
+    TWO_PHASE,
+    UNSTABLE,
+)
+
+_THINNEST = 1e-280  # kg/m3; below it, products of the density lose digits to underflow
+_SATURATED_WITHIN = 1e-6
+
+
+@inlined
+def phase_above_critical(m: Record, P: float) -> int:
+    return SUPERCRITICAL if P >= m.Pc else GAS
+
+
+@inlined
+def _side(choice: int, liquid_is_stable: bool) -> int:
+    return LIQUID if choice == LIQUID_BRANCH or (choice != GAS_BRANCH and liquid_is_stable) else GAS
+
+
+@inner
+def spinodal_density(m: Record, side: int, T: float, sat: Saturated) -> float:
+    start, opposite = (sat.gas, sat.liquid) if side == GAS else (sat.liquid, sat.gas)
+    return spinodal(isotherm_at(m, T, scratch()), start, opposite)
+
+
+@inlined
+def _is_past_spinodal(m: Record, side: int, T: float, rho: float, sat: Saturated) -> bool:
+    excess = rho / spinodal_density(m, side, T, sat) - 1.0
+    return excess > 1e-13 if side == GAS else excess < -1e-13
+
+
+@inlined
+def _reproduces(m: Record, state: State, P: float) -> bool:
+    """Whether a solve ended on a stable root, and not at the end of its bracket."""
+    close = abs(state.P - P) <= 1e-10 * (P + state.rho * state.P_rho) < math.inf
+    return close and is_stable(m, state) and state.rho > _THINNEST
+
+
+@inner
+def _gas_at_density(m: Record, state: State, T: float, rho: float) -> int:
+    """A gas-only model below Tc."""
+    set_homogeneous(m, state, T, rho)
+    dew = dew_and_bubble(m, T)[0]
+    if state.P <= dew * (1.0 + 1e-12) and rho <= dilute_end(isotherm_at(m, T, scratch()), dew):
+        state.phase = GAS
+        return OK
+    state.phase = LIQUID if rho >= saturated(m, T).liquid else TWO_PHASE
+    return OUTSIDE_MODEL
+
+
+@inner
+def _gas_at_pressure(m: Record, state: State, T: float, P: float) -> int:
+    """A gas-only model below Tc."""
+    dew, bubble = dew_and_bubble(m, T)
+    if P > dew * (1.0 + 1e-12):
+        state.phase = LIQUID if P >= bubble else TWO_PHASE
+        return OUTSIDE_MODEL
+    line = isotherm_at(m, T, scratch())
+    set_homogeneous(m, state, T, density_between(line, P, 0.0, dilute_end(line, P), P / line.RT))
+    state.phase, state.flags = GAS, SATURATED if P >= dew * (1.0 - _SATURATED_WITHIN) else 0
+    if not _reproduces(m, state, P):
+        return OUTSIDE_MODEL
+    state.P = P
+    return OK
+
+
+@inner
+def at_density(m: Record, state: State, T: float, rho: float, choice: int) -> int:
+    state.flags = 0
+    if not _THINNEST < rho < m.rho_limit:
+        return NO_SOLUTION
+    if T >= m.Tc:
+        set_homogeneous(m, state, T, rho)
+        state.phase = phase_above_critical(m, state.P)
+        if m.gas_only:
+            state.flags = 0 if is_stable(m, state) else EXTRAPOLATED
+            return OK
+        return OK if is_stable(m, state) and is_reachable(m, T, rho, state.P, UNSATURATED) else NO_SOLUTION
+    if T < m.T_low or (m.gas_only and choice == LIQUID_BRANCH):
+        return OUTSIDE_MODEL
+    if m.gas_only:
+        return _gas_at_density(m, state, T, rho)
+
+    sat = saturated(m, T)
+    if choice == EQUILIBRIUM and sat.gas < rho < sat.liquid:
+        set_mixture(m, state, T, quality_at(rho, sat), sat)
+        state.rho = rho
+        return OK
+    state.phase = side = _side(choice, rho >= sat.liquid)
+    set_homogeneous(m, state, T, rho)
+    if rho > sat.gas if side == GAS else rho < sat.liquid:
+        state.flags = METASTABLE
+        return NO_SOLUTION if _is_past_spinodal(m, side, T, rho, sat) else OK
+    if side == LIQUID and not (is_stable(m, state) and is_reachable(m, T, rho, state.P, sat)):
+        return NO_SOLUTION
+    # A cold liquid's rounding error in pressure can exceed its whole vapour pressure.
+    state.P = max(state.P, sat.P) if side == LIQUID else min(state.P, sat.P)
+    return OK
+
+
+@inner
+def at_pressure(m: Record, state: State, T: float, P: float, choice: int) -> int:
+    side, sat, state.flags = SUPERCRITICAL, UNSATURATED, 0
+    if T < m.Tc:
+        if T < m.T_low or (m.gas_only and choice == LIQUID_BRANCH):
+            return OUTSIDE_MODEL
+        if m.gas_only:
+            return _gas_at_pressure(m, state, T, P)
+        sat = saturated(m, T)
+        side = _side(choice, P > sat.P)
+        if abs(P - sat.P) <= _SATURATED_WITHIN * sat.P:
+            state.flags = SATURATED
+        if P > sat.P if side == GAS else P < sat.P:
+            state.flags |= METASTABLE
+    # At the critical point the last digit of P moves the density by up to 1e-3.
+    critical = abs(T - m.Tc) < 4e-16 * T and abs(P - m.Pc) < 4e-16 * P and not m.gas_only
+    set_homogeneous(m, state, T, m.rhoc if critical else branch_density(m, side, T, P, sat))
+    if not _reproduces(m, state, P):
+        return NO_SOLUTION
+    state.P, state.phase = P, phase_above_critical(m, P) if side == SUPERCRITICAL else side
+    return OK
+
+
+@inner
+def unconstrained(m: Record, state: State, T: float, rho: float) -> int:
+    """The raw equation, whether or not the state could exist."""
+    if not _THINNEST < rho < m.rho_limit:
+        return NO_SOLUTION
+    branch = LIQUID_BRANCH if rho > m.rhoc else GAS_BRANCH
+    if at_density(m, state, T, rho, branch) == OK:
+        state.flags |= 0 if is_stable(m, state) else UNSTABLE
+        return OK
+    set_homogeneous(m, state, T, rho)
+    state.phase = phase_above_critical(m, state.P) if T >= m.Tc else _side(branch, False)
+    if m.T_low <= T < m.Tc and not m.gas_only and rho < saturated(m, T).liquid:
+        state.flags = UNSTABLE
+    else:
+        state.flags = EXTRAPOLATED | (0 if is_stable(m, state) else UNSTABLE)
+    return OK

@@ -1,0 +1,183 @@
+"""Trace an equation's saturation curve, and expand it in θ = 1 − T/Tc.
+
+Pieces halve in width toward the critical point, so every power of θ is equally smooth on each of them and
+classical and scaling tips need no separate treatment.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from isochore.equations.contract import seeded
+from isochore.errors import ModelError
+from isochore.numerics import chebyshev
+from isochore.numerics.brent import find_root
+from isochore.numerics.compiler import entry, inner
+from isochore.numerics.memory import Array, Pointer, pointer, scratch
+from isochore.thermo.fluid import Critical
+from isochore.thermo.isotherm import (
+    STRIDE,
+    Isotherm,
+    density_between,
+    isotherm_at,
+    pressure,
+    spinodal,
+    walk,
+)
+from isochore.thermo.record import as_record
+
+_START = 2.0**-8
+_TOWARD_TIP = tuple(2.0**-n for n in range(8, 27))
+_TOWARD_COLD = (*(2.0**-n for n in range(8, 1, -1)), *(n / 16 for n in range(6, 16)))
+_MAX_ATTEMPTS = 400
+_ROUNDING = 2e-15  # of a sum of terms of order one
+_GAUSS_NODES, _GAUSS_WEIGHTS = (tuple(column.tolist()) for column in np.polynomial.legendre.leggauss(10))
+
+
+class _Branches(NamedTuple):
+    line: Isotherm
+    gas_end: float
+    liquid_end: float
+    liquid_top: float
+    densities: Pointer  # gas and liquid at the last pressure tried
+
+
+@inner
+def _gibbs(line: Isotherm, rho: float, P: float) -> float:
+    """g/RT, less its part in T alone. With P given, an error in the density has no first-order effect."""
+    m = line.m
+    omega = rho / m.rho_reducing
+    return seeded(m.alphar, m.constants, line.t, omega).v + math.log(omega) + P / (rho * line.RT)
+
+
+@inner
+def _gibbs_excess(P: float, branches: _Branches) -> tuple[float, float]:
+    """(g_gas − g_liquid)/RT, and its slope."""
+    line, densities = branches.line, branches.densities
+    gas = density_between(line, P, 0.0, branches.gas_end, densities[0])
+    liquid = density_between(line, P, branches.liquid_end, branches.liquid_top, densities[1])
+    densities[0], densities[1] = gas, liquid
+    excess = _gibbs(line, gas, P) - _gibbs(line, liquid, P)
+    if liquid < 1.2 * gas:
+        # That difference is mostly rounding near the tip. Maxwell's area is not, where the loop is smooth.
+        half, area = 0.5 * (liquid - gas), 0.0
+        for i in range(len(_GAUSS_NODES)):
+            rho = gas + half * (1.0 + _GAUSS_NODES[i])
+            area += _GAUSS_WEIGHTS[i] * half * (P - pressure(line, rho)[0]) / (rho * rho * line.RT)
+        if abs(area - excess) < 20.0 * _ROUNDING:
+            excess = area
+    return excess, (1.0 / gas - 1.0 / liquid) / line.RT
+
+
+@inner
+def _gibbs_excess_in_log(log_P: float, branches: _Branches) -> tuple[float, float]:
+    P = math.exp(log_P)
+    branches.densities[0] = P / branches.line.RT
+    excess, slope = _gibbs_excess(P, branches)
+    return excess, slope * P
+
+
+@inner
+def _coexist(line: Isotherm, densities: Pointer) -> float:
+    """The saturation pressure, or NaN. `densities` enter on the two outer branches and leave saturated."""
+    gas, liquid = densities[0], densities[1]
+    if not (pressure(line, gas)[1] > 0.0 and pressure(line, liquid)[1] > 0.0):
+        return math.nan
+    gas_end, liquid_end = spinodal(line, gas, liquid), spinodal(line, liquid, gas)
+    low, high = max(pressure(line, liquid_end)[0], 1e-200), pressure(line, gas_end)[0]
+    if not (gas_end < liquid_end and low < high):
+        return math.nan
+    branches = _Branches(line, gas_end, liquid_end, walk(line, liquid, STRIDE * line.m.rhoc, high), densities)
+    P = 0.5 * (low + high)
+    if low < 0.1 * high:
+        guess = math.log(gas * line.RT)
+        P = math.exp(find_root(_gibbs_excess_in_log, branches, math.log(low), math.log(high), guess, 1e-10))
+    P = find_root(_gibbs_excess, branches, low, high, P, 1e-15)
+    balanced = abs(_gibbs_excess(P, branches)[0]) < 1e-8
+    within = densities[0] < gas_end and liquid_end < densities[1] < branches.liquid_top
+    return P if balanced and within else math.nan
+
+
+@entry
+def _trace(address: int, thetas: Array, gas: float, liquid: float, samples: Array) -> bool:
+    """Fill a row for each θ: the logarithms of reduced P, liquid and gas density, and the least stiffness.
+
+    Each solve starts from the densities before it. NaN for the first takes them from the critical isotherm.
+    """
+    m, densities, work = as_record(pointer(address)), scratch(), scratch()
+    if gas != gas:
+        line = isotherm_at(m, m.Tc, work)
+        gas = 0.5 * m.Pc / line.RT
+        liquid = walk(line, 1.3 * m.rhoc, STRIDE * m.rhoc, 1.5 * m.Pc)
+    densities[0], densities[1] = gas, liquid
+    for i in range(thetas.size):
+        line = isotherm_at(m, m.Tc - m.Tc * thetas[i], work)
+        P = _coexist(line, densities)
+        if P != P:
+            return False
+        gas, liquid = densities[0], densities[1]
+        samples[i, 0] = math.log(P / m.Pc)
+        samples[i, 1] = math.log(liquid / m.rhoc)
+        samples[i, 2] = math.log(gas / m.rhoc)
+        samples[i, 3] = min(pressure(line, gas)[1], pressure(line, liquid)[1]) / line.RT
+    return True
+
+
+def _tolerance(samples: Array, extrapolated: bool) -> Array:
+    """How well each function can be known, given that rounding is amplified near the critical point."""
+    width, stiffness = min(1.0, (samples[:, 1] - samples[:, 2]).min()), samples[:, 3].min()
+    noise = 4 * _ROUNDING / width * np.array([1, 1 / stiffness, 1 / stiffness])
+    size = np.maximum(1, np.abs(samples[:, :3]).max(axis=0))
+    return np.maximum(noise, size * (1e-9 if extrapolated else 1e-13))  # type: ignore[no-any-return]
+
+
+def _pieces(address: int, edges: Iterable[float], rhoc: float, stated: float) -> Iterator[chebyshev.Piece]:
+    """Pieces in the order of `edges`, split where they need it, for as long as the dome can be followed."""
+    pending = [(start, end, 0) for start, end in pairwise(edges)][::-1]
+    gas = liquid = math.nan
+    samples = np.empty((chebyshev.ORDER, 4))
+    for attempt in range(_MAX_ATTEMPTS):
+        if not pending:
+            return
+        start, end, depth = pending.pop()
+        extrapolated = min(start, end) >= stated
+        last_chance = depth >= (3 if extrapolated else 12) or attempt > _MAX_ATTEMPTS // 2
+        traced = _trace(address, chebyshev.nodes(start, end), gas, liquid, samples)
+        if traced and (samples[-1, 0] - samples[0, 0]) * (end - start) < 0:
+            piece = chebyshev.interpolate(start, end, samples[:, :3])
+            slack = 1e3 if last_chance else 1
+            if (piece.error() <= slack * _tolerance(samples, extrapolated)).all():
+                liquid, gas = rhoc * np.exp(samples[-1, 1:3])
+                yield piece
+                continue
+        if last_chance:
+            return
+        middle = 0.5 * (start + end)
+        pending += [(middle, end, depth + 1), (start, middle, depth + 1)]
+
+
+class Dome(NamedTuple):
+    table: Array
+    """ln(P/Pc), ln(ρ_liquid/ρc), ln(ρ_gas/ρc) and d ln P/dθ."""
+    T_low: float
+    tip: float
+    tip_exponent: float
+
+
+def trace_dome(address: int, critical: Critical, T_min: float) -> Dome:
+    """The saturation curve of the record at `address`, down to T_min and as far below as it holds."""
+    stated = 1 - T_min / critical.T
+    hot = list(_pieces(address, _TOWARD_TIP, critical.rho, math.inf))
+    cold = list(_pieces(address, _TOWARD_COLD, critical.rho, stated))
+    if not (hot and cold) or hot[-1].low > _START / 2:
+        raise ModelError(
+            f"the equation has a critical point at {critical.T:.6g} K, but no saturation curve leads to it"
+        )
+    last = hot[-1]
+    widths = np.polynomial.chebyshev.chebval([-1, 1], last.coefficients[:, 1] - last.coefficients[:, 2])
+    exponent = math.log(widths[1] / widths[0]) / math.log(last.high / last.low)
+    table = chebyshev.pack([piece.with_slope_of(0) for piece in hot[::-1] + cold])
+    return Dome(table, critical.T * (1 - cold[-1].high), last.low, min(max(exponent, 0.1), 1.0))

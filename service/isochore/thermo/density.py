@@ -1,0 +1,138 @@
+"""Density at (T, P) on a given branch, with the tables that give each solve its bracket and first guess.
+
+There is a sheet of guesses for each of gas, liquid and the fluid above Tc. It holds the secant modulus
+(P − P0)/(T (ρ − ρ0)), measured from the saturated liquid or from zero, because that varies slowly. A
+ceiling is a density up to which the branch is known to be stable. Neither affects the answer.
+"""
+
+import math
+
+import numpy as np
+
+from isochore.numerics.compiler import entry, inlined, inner
+from isochore.numerics.memory import Array, pointer, scratch
+from isochore.thermo.boundaries import Saturated, saturated
+from isochore.thermo.isotherm import (
+    STRIDE,
+    Isotherm,
+    density_between,
+    isotherm_at,
+    pressure,
+    walk,
+    walk_inward,
+)
+from isochore.thermo.record import Record, as_record
+from isochore.thermo.vocabulary import GAS, LIQUID, SUPERCRITICAL
+
+_ROWS, _COLUMNS = 48, 40
+_HOTTEST = 1e3  # the tables end at this multiple of Tc
+_HIGHEST = 1e4  # and the ceilings at this multiple of Pc
+UNSATURATED = Saturated(0.0, 0.0, 0.0, 0.0)
+"""Stands for the saturation state above Tc."""
+
+
+@inlined
+def _row(m: Record, T: float) -> float:
+    return _ROWS * math.sqrt(abs(T - m.Tc) / max(T, m.Tc))
+
+
+@inlined
+def _temperature(m: Record, side: int, row: float) -> float:
+    ratio = 1.0 - (row / _ROWS) ** 2
+    return m.Tc / max(ratio, 1.0 / _HOTTEST) if side == SUPERCRITICAL else max(m.Tc * ratio, m.T_low)
+
+
+@inlined
+def _origin(side: int, sat: Saturated) -> tuple[float, float]:
+    return (sat.P, sat.liquid) if side == LIQUID else (0.0, 0.0)
+
+
+@inlined
+def _guess(m: Record, side: int, T: float, P: float, sat: Saturated) -> float:
+    P0, rho0 = _origin(side, sat)
+    share = 1.0 - math.sqrt(1.0 - P / sat.P) if side == GAS else (P - P0) / (P - P0 + 2.0 * m.Pc)
+    x, y = _row(m, T) - 0.5, _COLUMNS * share - 0.5
+    i, j = min(max(int(x), 0), _ROWS - 2), min(max(int(y), 0), _COLUMNS - 2)
+    table, k = pointer(m.guesses), (side * _ROWS + i) * _COLUMNS + j
+    near = table[k] + (y - j) * (table[k + 1] - table[k])
+    far = table[k + _COLUMNS] + (y - j) * (table[k + _COLUMNS + 1] - table[k + _COLUMNS])
+    return rho0 + (P - P0) / (T * abs(near + (x - i) * (far - near)))
+
+
+@inlined
+def _ceiling(m: Record, T: float) -> float:
+    if T > _HOTTEST * m.Tc:
+        return 0.0
+    return pointer(m.ceilings)[(LIQUID if T < m.Tc else SUPERCRITICAL) * _ROWS + int(_row(m, T))]
+
+
+@inner
+def _climb(line: Isotherm, sat: Saturated, P: float) -> float:
+    """Walk up the dense branch, which above Tc starts at zero density, until P or the branch's end."""
+    m = line.m
+    rho = walk(line, max(sat.liquid, 1e-3 * m.rhoc), STRIDE * m.rhoc, P)
+    if abs(rho / m.rhoc - 1.0) < 0.1 and not m.gas_only:  # Rounding at the critical point is no end.
+        rho = walk(line, 1.1 * m.rhoc, STRIDE * m.rhoc, P)
+    return rho
+
+
+@inlined
+def is_reachable(m: Record, T: float, rho: float, P: float, sat: Saturated) -> bool:
+    """Whether a state is on the dense branch, and not past a turn of the isotherm."""
+    if (rho <= m.rho_safe and T <= _HOTTEST * m.Tc) or rho <= _ceiling(m, T):
+        return True
+    return rho <= (1.0 + 1e-12) * _climb(isotherm_at(m, T, scratch()), sat, P)
+
+
+@inner
+def dilute_end(line: Isotherm, P: float) -> float:
+    """For a gas-only model below Tc: a density on its gas branch past P, or the end of that branch."""
+    return walk(line, 0.8 * P / line.RT, STRIDE * line.m.rhoc, P)
+
+
+@inner
+def _dense_by_walking(line: Isotherm, P: float, sat: Saturated) -> float:
+    m, top = line.m, _climb(line, sat, P)
+    if m.gas_only and pressure(line, top)[0] < P:  # Its own loop can reach above the substance's Tc.
+        return density_between(line, P, top, m.rho_limit, math.nan)
+    return density_between(line, P, sat.liquid, top, min(top, sat.liquid + P / line.RT))
+
+
+@inlined
+def branch_density(m: Record, side: int, T: float, P: float, sat: Saturated) -> float:
+    """The density on a branch, metastable part included. Past the branch's end, the density there."""
+    line = isotherm_at(m, T, scratch())
+    if side == GAS and P > sat.P:
+        return density_between(line, P, sat.gas, walk_inward(line, sat.gas, sat.liquid, P), sat.gas)
+    if side == LIQUID and P < sat.P:
+        return density_between(line, P, walk_inward(line, sat.liquid, sat.gas, P), sat.liquid, sat.liquid)
+    low, high = (0.0, sat.gas) if side == GAS else (sat.liquid, _ceiling(m, T))
+    rho = density_between(line, P, low, high, _guess(m, side, T, P, sat)) if low < high else high
+    return rho if side == GAS or rho < high else _dense_by_walking(line, P, sat)
+
+
+@entry
+def _tabulate(address: int, guesses: Array, ceilings: Array) -> None:
+    m, work = as_record(pointer(address)), scratch()
+    for side in range(1 if m.gas_only else 3):
+        for half_row in range(2 * _ROWS + 1):  # Ceilings are found on the rows' edges, guesses between.
+            T = _temperature(m, side, 0.5 * half_row)
+            line, sat = isotherm_at(m, T, work), UNSATURATED if side == SUPERCRITICAL else saturated(m, T)
+            top = sat.gas if side == GAS else _climb(line, sat, _HIGHEST * m.Pc)
+            if half_row % 2 == 0:
+                ceilings[side, half_row // 2] = top
+                continue
+            P0, rho0 = _origin(side, sat)
+            rho = rho0
+            for j in range(_COLUMNS):
+                share = (j + 0.5) / _COLUMNS
+                P = sat.P * share * (2.0 - share) if side == GAS else P0 + 2.0 * m.Pc * share / (1.0 - share)
+                rho = density_between(line, P, rho0, top, rho)
+                guesses[side, half_row // 2, j] = (P - P0) / (T * (rho - rho0))
+
+
+def tabulate(address: int) -> tuple[Array, Array]:
+    """The guesses and the ceilings for the record at `address`."""
+    guesses, edges = np.full((3, _ROWS, _COLUMNS), np.nan), np.full((3, _ROWS + 1), np.inf)
+    _tabulate(address, guesses, edges)
+    return guesses, np.minimum(edges[:2, :-1], edges[:2, 1:])

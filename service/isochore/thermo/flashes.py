@@ -1,0 +1,208 @@
+"""States whose temperature must be found, by Brent's method along an isobar or an isochore."""
+
+import math
+from typing import NamedTuple
+
+from isochore.numerics.brent import find_root
+from isochore.numerics.compiler import inlined, inner
+from isochore.numerics.memory import scratch
+from isochore.thermo.at_temperature import at_density, at_pressure, phase_above_critical
+from isochore.thermo.boundaries import melting_temperature, saturated, saturation_temperature
+from isochore.thermo.record import Record
+from isochore.thermo.states import (
+    State,
+    as_state,
+    enthalpy,
+    is_stable,
+    isobaric_heat_capacity,
+    mix,
+    quality_at,
+    set_homogeneous,
+    set_mixture,
+    set_saturated,
+)
+from isochore.thermo.vocabulary import (
+    EQUILIBRIUM,
+    GAS_BRANCH,
+    LIQUID,
+    LIQUID_BRANCH,
+    METASTABLE,
+    NO_SOLUTION,
+    OK,
+    OUTSIDE_MODEL,
+    P_H,
+    P_RHO,
+    P_S,
+    SATURATED,
+)
+
+_OVERSHOOT = 50.0  # a search ends at this multiple of the top of the range
+
+
+class _Path(NamedTuple):
+    m: Record
+    state: State
+    pair: int
+    held: float  # the pressure of an isobar, or the density of an isochore
+    target: float
+    choice: int
+    pivot: float  # a temperature with no state is too hot if above this, and too cold otherwise
+
+
+@inlined
+def _caloric(state: State, pair: int) -> float:
+    return enthalpy(state) if pair == P_H else state.s
+
+
+@inner
+def _excess(T: float, path: _Path) -> tuple[float, float]:
+    """How far the state at T is above the target, and the slope of that."""
+    m, state, pair = path.m, path.state, path.pair
+    if pair == P_H or pair == P_S:  # noqa: SIM109
+        status = at_pressure(m, state, T, path.held, path.choice)
+        value = _caloric(state, pair)
+        slope = isobaric_heat_capacity(state) / (1.0 if pair == P_H else T) if state.P_rho > 0.0 else math.inf
+    else:
+        status = at_density(m, state, T, path.held, path.choice)
+        value, slope = (state.P, state.P_T) if pair == P_RHO else (state.u, state.Cv)
+    # Counting a falling stretch as too cold leads to the hottest of several answers.
+    if status != OK or slope <= 0.0 or value != value:
+        return math.inf if T > path.pivot else -math.inf, math.nan
+    return value - path.target, slope
+
+
+@inner
+def _search(path: _Path, low: float, high: float, guess: float, coldest: float) -> float:
+    """Search the stated range first: outside it an equation need not be monotonic."""
+    bottom = min(max(coldest, low), high)
+    top = min(max(path.m.T_max, bottom), high)
+    T = find_root(_excess, path, bottom, top, guess, 1e-15)
+    if T == top < high:
+        return find_root(_excess, path, top, high, top, 1e-15)
+    if T == bottom > low:
+        return find_root(_excess, path, low, bottom, bottom, 1e-15)
+    return T
+
+
+@inlined
+def _hottest(m: Record) -> float:
+    return max(m.T_max, m.Tc)
+
+
+@inlined
+def _coldest(m: Record, P: float) -> float:
+    return max(m.T_min, melting_temperature(m, P))
+
+
+@inlined
+def _failure(m: Record, T: float) -> int:
+    return OUTSIDE_MODEL if m.gas_only and T <= m.Tc * (1.0 + 1e-9) else NO_SOLUTION
+
+
+@inner
+def _polish(m: Record, state: State, pair: int, P: float, target: float) -> bool:
+    """Settle the last digits in T and ρ together, which stay well conditioned where ρ(T, P) is not."""
+    for _ in range(10):
+        T, rho = state.T, state.rho
+        if pair == P_H:
+            y_T, y_rho = state.Cv + state.P_T / rho, state.h_rho
+        else:
+            y_T, y_rho = state.Cv / T, -state.P_T / rho / rho
+        dP, dy = P - state.P, target - _caloric(state, pair)
+        determinant = state.P_T * y_rho - state.P_rho * y_T
+        dT, drho = (dP * y_rho - dy * state.P_rho) / determinant, (dy * state.P_T - dP * y_T) / determinant
+        error = max(abs(dT) / T, abs(drho) / rho)
+        if error < 1e-13:
+            break
+        if not (abs(dT) < 1e-6 * T and error < 0.05):
+            return False
+        set_homogeneous(m, state, T + dT, rho + drho)
+    state.P = P
+    return error < 1e-9 and is_stable(m, state)
+
+
+@inner
+def _along_isobar(path: _Path, low: float, high: float, guess: float) -> int:
+    m, state, P = path.m, path.state, path.held
+    T = _search(path, low, high, guess, _coldest(m, P))
+    if at_pressure(m, state, T, P, path.choice) != OK or not _polish(m, state, path.pair, P, path.target):
+        return _failure(m, T)
+    if state.T >= m.Tc:
+        state.phase = phase_above_critical(m, P)
+    elif P >= m.Pc:
+        state.phase = LIQUID
+    state.flags &= ~(SATURATED | METASTABLE)
+    return OK
+
+
+@inner
+def on_isobar(m: Record, state: State, pair: int, P: float, target: float, choice: int) -> int:
+    """The state at (P, h) or (P, s)."""
+    hottest = _hottest(m)
+    top = _OVERSHOOT * hottest
+    T_sat = saturation_temperature(m, P) if P < m.Pc and not m.gas_only else math.nan
+    if T_sat != T_sat:
+        return _along_isobar(_Path(m, state, pair, P, target, choice, hottest), m.T_low, top, 1.05 * m.Tc)
+
+    liquid, gas, sat = as_state(scratch()), as_state(scratch()), saturated(m, T_sat)
+    set_saturated(m, liquid, gas, T_sat, sat)
+    liquid.P = gas.P = P
+    above_liquid, above_gas = target - _caloric(liquid, pair), target - _caloric(gas, pair)
+    if choice == EQUILIBRIUM and above_liquid > 0.0 > above_gas:
+        mix(m, state, liquid, gas, above_liquid / (above_liquid - above_gas), sat)
+        return OK
+
+    if choice == LIQUID_BRANCH and above_gas > 0.0:  # Above Tc an imposed phase changes nothing.
+        status = _along_isobar(_Path(m, state, pair, P, target, GAS_BRANCH, hottest), m.Tc, top, m.Tc)
+        if status == OK and state.T >= m.Tc:
+            return OK
+    if choice == EQUILIBRIUM:
+        choice = LIQUID_BRANCH if above_liquid <= 0.0 else GAS_BRANCH
+    edge, excess = (gas, above_gas) if choice == GAS_BRANCH else (liquid, above_liquid)
+    guess = T_sat + excess * (1.0 if pair == P_H else T_sat) / isobaric_heat_capacity(edge)
+    if choice == GAS_BRANCH:
+        low, high, pivot = (T_sat, top, hottest) if excess >= 0.0 else (m.T_low, T_sat, hottest)
+    else:
+        low, high, pivot = (m.T_low, T_sat, T_sat) if excess <= 0.0 else (T_sat, m.Tc, T_sat)
+    status = _along_isobar(_Path(m, state, pair, P, target, choice, pivot), low, high, guess)
+    if excess < 0.0 if choice == GAS_BRANCH else excess > 0.0:
+        state.flags |= METASTABLE
+    return status
+
+
+@inner
+def on_isochore(m: Record, state: State, pair: int, rho: float, target: float, choice: int) -> int:
+    """The state at (P, rho) or (rho, u)."""
+    branch, T, coldest = choice, m.Tc, m.T_min
+    if pair == P_RHO:
+        P, coldest, dense = target, _coldest(m, target), rho > m.rhoc
+        T_sat = saturation_temperature(m, P) if P < m.Pc and not m.gas_only else math.nan
+        if T_sat == T_sat:
+            sat = saturated(m, T_sat)
+            if choice == EQUILIBRIUM and sat.gas < rho < sat.liquid:
+                set_mixture(m, state, T_sat, quality_at(rho, sat), sat)
+                state.P, state.rho = P, rho
+                return OK
+            T, dense = T_sat, rho >= sat.liquid
+        if not dense:
+            T = max(T, P / (rho * m.R))
+        if choice == EQUILIBRIUM and not m.gas_only:  # A branch has no kink where it enters the dome.
+            branch = LIQUID_BRANCH if dense else GAS_BRANCH
+
+    path = _Path(m, state, pair, rho, target, branch, _hottest(m))
+    for _ in range(3):  # The search can stop a little early at the kink of u(T) on the saturation curve.
+        T = _search(path, m.T_low, _OVERSHOOT * _hottest(m), T, coldest)
+        excess, slope = _excess(T, path)
+        # The slope is undefined at the very tip of the dome, and nothing at water's density maximum.
+        scale = T * slope if slope == slope else T * m.R
+        scale += rho * state.P_rho if pair == P_RHO else 0.0
+        if abs(excess) <= 1e-13 * scale:
+            break
+    if not abs(excess) <= 1e-10 * scale < math.inf:
+        return _failure(m, T)
+    if pair == P_RHO:
+        state.P = target
+        state.phase = phase_above_critical(m, target) if T >= m.Tc else state.phase
+    if choice == EQUILIBRIUM:
+        state.flags &= ~METASTABLE
+    return OK

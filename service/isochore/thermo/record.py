@@ -1,0 +1,46 @@
+"""A model as compiled code sees it: one record of numbers and addresses, in SI units per kilogram."""
+
+from isochore.numerics.memory import viewer
+
+
+class Record:
+    # The equation's kernels, and the arrays of constants that they and the ideal gas read.
+    alphar: int
+    along: int
+    isotherm: int
+    constants: int
+    ideal_gas: int
+    R: float
+    T_reducing: float
+    rho_reducing: float
+    rho_ideal: float
+    rho_limit: float
+    gas_only: int
+    singular: int
+    approximate_caloric: int
+
+    Tc: float
+    Pc: float
+    rhoc: float
+    # The saturation curve, which a gas-only model borrows. It is expanded from T_low to 1 − T/Tc = tip.
+    dome: int
+    T_low: float
+    tip: float
+    tip_exponent: float
+    blend_lines: int
+
+    guesses: int
+    ceilings: int
+    rho_safe: float  # the least of the ceilings
+
+    T_min: float
+    T_max: float
+    P_max: float
+    rho_min: float
+    rho_max: float
+    melting_line: int
+    T_melting_max: float
+    P_melting_max: float
+
+
+as_record = viewer(Record)
