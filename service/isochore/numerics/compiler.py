@@ -24,12 +24,13 @@ def entry(function: F) -> F:
 
 def inner(function: F) -> F:
     """A function that compiled code calls. Called from Python, it stays plain Python."""
-    return cast(F, register_jitable(no_cfunc_wrapper=True, **OPTIONS)(function))
+    # Left unset, `forceinline` is inherited from the caller, and the solvers take minutes to compile.
+    return cast(F, register_jitable(forceinline=False, **OPTIONS)(function))
 
 
 def inlined(function: F) -> F:
     """Like `inner`, for a small function whose call would cost as much as its body."""
-    return cast(F, register_jitable(no_cfunc_wrapper=True, **INLINED)(function))
+    return cast(F, register_jitable(**INLINED)(function))
 
 
 _callbacks: dict[Callable[..., Any], Any] = {}
