@@ -59,6 +59,13 @@ def test_ideal_gas_limit(family):
         np.testing.assert_allclose(value, d, rtol=1e-9, atol=rounding, err_msg=name)
 
 
+@each_family
+def test_zero_density_can_end_a_bracket(family):
+    for name, equation in of_family(family).items():
+        parts = equation.formula.evaluate(equation.constants(), DILUTE_T, [0, 5e-324])
+        assert np.abs(parts[[1, 3]]).max() < 1e-200, name
+
+
 def test_ideal_gas_limit_without_a_second_virial_coefficient():
     """Fogel'son's attraction vanishes as ω^(k − 1), and the repulsion as ω."""
     for name, equation in of_family("fogelson").items():

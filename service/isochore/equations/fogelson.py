@@ -14,13 +14,15 @@ from pydantic import Field
 from isochore.equations.contract import Equation, Formula, Positive
 from isochore.equations.terms import UNDEFINED, checked, separable
 from isochore.numerics.compiler import inlined, inner
-from isochore.numerics.dual import Dual, chain, log1p
+from isochore.numerics.dual import Dual, chain, constant, log1p
 from isochore.numerics.memory import Pointer
 
 
 @inlined
 def _power(x: Dual, n: float) -> Dual:
     """xⁿ, with derivatives that do not overflow at the lowest densities."""
+    if x.v < 1e-305:
+        return constant(0.0)
     f = math.exp(n * math.log(x.v))
     return chain(x / x.v, f, n * f, n * (n - 1.0) * f)
 
@@ -31,7 +33,7 @@ def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
     x = vc * omega
     if max(b, -nu) * x.v >= 1.0:
         return UNDEFINED
-    attraction = separable(_power(t / tc, -m - 1.0), _power(x / (1.0 + nu * x), k - 1.0))
+    attraction = separable((t / tc) ** (-m - 1.0), _power(x / (1.0 + nu * x), k - 1.0))
     return -log1p(-b * x) - a / (k - 1.0) * attraction
 
 
