@@ -7,6 +7,7 @@ import CoolProp
 import numpy as np
 import pytest
 
+import isochore
 from isochore.store.files import read_file
 from isochore.store.schema import Accuracy
 from tests.equations.samples import parse
@@ -17,16 +18,28 @@ with Path(__file__).with_name("check_values.csv").open(encoding="utf-8") as file
     CHECK_VALUES = [(row[0], row[1], *map(float, row[2:])) for row in list(csv.reader(file))[1:]]
 
 
-def pressure_and_residual_Cv(stored, T, rho):
-    equation, R = stored.equation, stored.gas_constant / stored.molar_mass
-    parts = equation.formula.evaluate(equation.constants(), T / stored.reducing.T, rho / stored.reducing.rho)
-    return rho * R * T * (1 + parts[1]), -R * (2 * parts[2] + parts[5])
-
-
 @pytest.mark.parametrize(("substance", "model", "T", "rho", "P", "Cv"), CHECK_VALUES)
 def test_check_values(store, substance, model, T, rho, P, Cv):
-    found = pressure_and_residual_Cv(store.coefficients(substance, model), T, rho)
-    assert found == (pytest.approx(P, rel=1e-8), pytest.approx(Cv, rel=1e-6))
+    states = {"T": T, "rho": [rho, 1e-100], "phase": "homogeneous"}
+    values = isochore.evaluate(substance, model, **states, outputs=["P", "Cv"], store=store).values
+    assert values["P"][0] == pytest.approx(P, rel=1e-8)
+    assert values["Cv"][0] - values["Cv"][1] == pytest.approx(Cv, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("substance", "Pc", "expected"),
+    [
+        ("helium", 227195, (0.6088561927, 1.4001117852, 0.8858883602)),
+        ("SF6", 3755000, (0.4454278120, 1.6014673151, 0.8037317908)),
+    ],
+)
+def test_saturation_of_the_joint_sets(store, substance, Pc, expected):
+    """Equal areas between the outermost branches, at 0.97 Tc, solved in mpmath from `exact.joint`."""
+    critical = store.coefficients(substance, "joint-km7").reducing
+    found = isochore.saturation(substance, "joint-km7", T=0.97 * critical.T, store=store)
+    densities = [side["rho"][0] / critical.rho for side in (found.gas, found.liquid)]
+    assert densities == pytest.approx(expected[:2], abs=1e-8)
+    assert found.values["P"][0] / Pc == pytest.approx(expected[2], abs=1e-9)
 
 
 def test_every_published_set_has_check_values(store):
@@ -77,8 +90,9 @@ def test_printed_sign_of_kaplun_s_c0_is_a_misprint(store, model):
 def test_cubics_have_the_substance_s_critical_point(store, model):
     for name in set(store.substance_ids()) - {"lennard-jones"}:
         stored, critical = store.coefficients(name, model), store.substance(name).critical
-        rho = stored.reducing.rho * np.array([0.999, 1, 1.001])
-        P, _ = pressure_and_residual_Cv(stored, critical.T, rho)
+        equation, omega = stored.equation, np.array([0.999, 1, 1.001])
+        Z = 1 + equation.formula.evaluate(equation.constants(), critical.T / stored.reducing.T, omega)[1]
+        P = Z * omega * stored.reducing.rho * stored.gas_constant / stored.molar_mass * critical.T
         assert P[1] == pytest.approx(critical.P, rel=1e-12), name
         assert P == pytest.approx(critical.P, rel=5e-9), name  # flat up to the third order
 

@@ -12,7 +12,7 @@ from isochore.numerics.compiler import inner
 from tests.equations import exact
 from tests.equations.samples import COMBINED, CROSSOVER
 
-SCALING = ScalingPart(q=0.0927282, k=10.777, lam=1, mu=1)
+SCALING = ScalingPart(family="scaling", q=0.0927282, k=10.777, lam=1, mu=1)
 QP = 4.0015 * SCALING.q
 
 

@@ -40,9 +40,9 @@ def _blend(c: Pointer, t: float, omega: Dual, regular: Dual) -> tuple[float, flo
     Y = math.exp(-c[LAM] * tau * tau) * envelope(c, omega)
     if Y.v == 0.0:
         return 0.0, 0.0
-    p, scale = approximate_pressure(c, tau, omega), c[_ZC] / (omega.v * t)
-    gap = scale * p.v - 1.0 - regular.d
-    gap_d = scale * (p.d - p.v) - regular.d - regular.dd
+    (p, p_d), scale = approximate_pressure(c, tau, omega), c[_ZC] / (omega.v * t)
+    gap = scale * p - 1.0 - regular.d
+    gap_d = scale * (p_d - p) - regular.d - regular.dd
     return Y.v * gap, (Y.d - Y.v) * gap + Y.v * gap_d
 
 

@@ -11,31 +11,27 @@ from isochore.equations.contract import Equation, Formula
 from isochore.equations.kaplun import phi_integral
 from isochore.equations.pinning import pin
 from isochore.equations.terms import CriticalZ, checked, exponential_integral, separable
-from isochore.numerics.compiler import inlined, inner
+from isochore.numerics.compiler import inner
 from isochore.numerics.dual import Dual, expm1
 from isochore.numerics.memory import Array, Pointer
 
 
-@inlined
-def in_density(c: Pointer, omega: Dual) -> tuple[Dual, Dual, Dual]:
-    """The factors of 1, 1/t and f in αr."""
-    C0, C1, zc, C3, C4, C5, C6, C7 = c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]
-    phi = phi_integral(zc, C0, omega)
-    return C6 * exponential_integral(C7, omega), C5 * phi - C4 * omega, -C1 * omega - C3 * phi
-
-
 @inner
 def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
-    g = in_density(c, omega)
-    r = 1.0 / t
-    return g[0] + separable(r, g[1]) + separable(expm1(-r), g[2])
+    C0, C1, zc, C3, C4, C5, C6, C7 = c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]
+    r, phi = 1.0 / t, phi_integral(zc, C0, omega)
+    return (
+        separable(expm1(-r), -C1 * omega - C3 * phi)
+        + separable(r, C5 * phi - C4 * omega)
+        + C6 * exponential_integral(C7, omega)
+    )
 
 
 FORMULA = Formula(alphar)
 
 
 class Km7Part(Equation):
-    """The coefficients of `km7`, alone or as the regular part of a blended equation."""
+    """The coefficients of `km7`, alone or as the regular part of a joint equation."""
 
     zc: CriticalZ
     C0: float

@@ -25,7 +25,7 @@ ALPHA = 2 - GAMMA - 2 * BETA
 DELTA = (GAMMA + BETA) / BETA
 QP_OVER_Q = 4.0015
 
-# The scaling constants, as a formula reads them.
+# Where a formula finds the scaling constants in `c`, and how many they are.
 QP, K, M, LAM, MU, _COEXISTENCE, _QP_POWER, SIZE = range(8)
 
 # H is an incomplete beta function, singular at u = 0, τ + u = 0 and τ = 0. Around each of those it is a
@@ -104,8 +104,8 @@ def potential(c: Pointer, t: float, omega: float) -> Dual:
 
 
 @inlined
-def approximate_pressure(c: Pointer, tau: float, omega: Dual) -> Dual:
-    """The paper's equation 19, which has powers in place of Φ. Only density is differentiated.
+def approximate_pressure(c: Pointer, tau: float, omega: Dual) -> tuple[float, float]:
+    """p and ω ∂p/∂ω by the paper's equation 19, which has powers in place of Φ.
 
     p = 1 + Mτ − k (qp − q)^γ Δρ |Δρ|^(δ−1) (1 + δΔρ/(1 + δ)) + k [τ + u]^γ (Δρ + Δρ²)
           − k Δρ² ([τ]^γ/2 + γβ/(1 + 2β) u |τ|^(γ−1))
@@ -115,13 +115,12 @@ def approximate_pressure(c: Pointer, tau: float, omega: Dual) -> Dual:
     u, coexistence = c[QP] * exp(log_power), c[_COEXISTENCE] * exp(GAMMA * log_power)
     cusp, thermal = exp((GAMMA - 1) * log(abs(tau + u))), exp((GAMMA - 1) * log(abs(tau)))
     bracket, correction = (tau + u) * cusp, GAMMA * BETA / (1 + 2 * BETA) * u * thermal
-    # Each of these is Δρ times a power of |Δρ|. Only a first derivative is asked of the result.
+    # Each of these is Δρ times a power of |Δρ|. Their curvatures are not needed.
     first = chain(drho, drho.v * coexistence, DELTA * coexistence, 0.0)
     second = chain(drho, drho.v * bracket, bracket + GAMMA / BETA * u * cusp, 0.0)
     third = chain(drho, drho.v * correction, (1 + 1 / BETA) * correction, 0.0) + 0.5 * tau * thermal * drho
-    return (
-        1.0 + c[M] * tau + c[K] * (second * omega - first * (1.0 + DELTA / (1 + DELTA) * drho) - third * drho)
-    )
+    p = c[K] * (second * omega - first * (1.0 + DELTA / (1 + DELTA) * drho) - third * drho)
+    return 1.0 + c[M] * tau + p.v, p.d
 
 
 class ScalingPart(Equation):
