@@ -30,6 +30,12 @@ ICE_VI_CORRECTION = (
     "The melting line of ice VI starts at 632.4 MPa, where that of ice V ends. CoolProp has 623.4 MPa."
 )
 
+# CoolProp's critical state of these is not that of the equation it carries, whose reducing state is.
+OTHER_CRITICAL_STATE = {
+    *("Helium", "HydrogenChloride", "IsoButane", "MDM", "MM", "Methanol"),
+    *("R11", "R1234ze(E)", "R1234ze(Z)", "SulfurDioxide", "n-Pentane"),
+}
+
 
 def fluid_names() -> list[str]:
     return sorted(get_global_param_string("FluidsList").split(","))
@@ -80,9 +86,10 @@ def _blend_lines(ancillaries: dict[str, Any]) -> BlendLines:
 def convert(fluid: str) -> tuple[Substance, CoefficientSet]:
     """The two files of one of CoolProp's fluids."""
     data = json.loads(get_fluid_param_string(fluid, "JSON"))[0]
-    eos, critical = data["EOS"][0], data["STATES"]["critical"]
+    eos = data["EOS"][0]
     M, R = _tidy(eos["molar_mass"]), eos["gas_constant"]
     state, coldest = eos["STATES"]["reducing"], eos["STATES"]["sat_min_liquid"]
+    critical = state if fluid in OTHER_CRITICAL_STATE else data["STATES"]["critical"]
     reducing = Reducing(T=_tidy(state["T"]), rho=_tidy(state["rhomolar"] * M))
     melting_line = _melting_line(data["ANCILLARIES"].get("melting_line"))
     substance = Substance(

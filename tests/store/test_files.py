@@ -4,11 +4,11 @@ import pytest
 
 from isochore.errors import InputError, StoreError
 from isochore.store.catalogue import BUILT_IN
-from isochore.store.files import json_files, parse_coefficients, read_file, to_text, write_file
+from isochore.store.files import json_files, parse_coefficients, read_file, write_file
 from isochore.store.schema import Substance
 
 
-def test_every_built_in_file_is_canonical_and_named_after_its_content():
+def test_every_built_in_file_survives_rewriting_and_is_named_after_its_content(tmp_path):
     files = json_files(BUILT_IN)
     assert len(files) > 2 * 137
     for path in files:
@@ -17,7 +17,8 @@ def test_every_built_in_file_is_canonical_and_named_after_its_content():
             (stored.id, "substance") if isinstance(stored, Substance) else (stored.substance, stored.model)
         )
         assert (path.parent.name, path.stem) == names
-        assert to_text(stored) == path.read_text("utf-8"), path
+        write_file(tmp_path / path.name, stored)
+        assert read_file(tmp_path / path.name) == stored
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from isochore.store.schema import CoefficientSet, Substance
 
 
 class Finding(NamedTuple):
-    """A file, and what is wrong with it. `fault` starts with the path, and is None for a sound file."""
+    """A file, and what is wrong with it. `fault` starts with a path, and is None for a sound file."""
 
     path: Path
     fault: str | None
@@ -22,11 +22,10 @@ def check(paths: Iterable[str | os.PathLike[str]], *folders: str | os.PathLike[s
     """Check files and folders, against the built-in store and the stores in `folders`.
 
     A folder is checked as a store, so its names must not clash. A lone set is checked as an inline one,
-    with the substance file beside it if there is one.
+    unless it lies beside a substance file.
     """
-    own = [Path(folder) for folder in folders]
-    sound: dict[Path, Substance | CoefficientSet] = {}
-    faulty = False
+    readable: dict[Path, Substance | CoefficientSet] = {}
+    members = [Path(folder) for folder in folders]
     for path in map(Path, paths):
         try:
             files = json_files(path)
@@ -37,31 +36,33 @@ def check(paths: Iterable[str | os.PathLike[str]], *folders: str | os.PathLike[s
             continue
         for file in files:
             try:
-                sound[file] = read_file(file)
+                readable[file] = read_file(file)
             except StoreError as error:
-                faulty = True
                 yield Finding(file, str(error))
-        if path.resolve().is_relative_to(BUILT_IN):
-            continue
-        if path.is_dir():
-            own.append(path)
-        elif (path.parent / SUBSTANCE_FILE).is_file():
-            own.append(path.parent)
-        elif isinstance(sound.get(path), Substance):
-            own.append(path)
-    yield from _build_all(sound, own, faulty)
+            else:
+                members += _members(file, readable[file], lone=file == path)
+    yield from _build(readable, members)
 
 
-def _build_all(
-    sound: dict[Path, Substance | CoefficientSet], folders: list[Path], faulty: bool
-) -> Iterator[Finding]:
+def _members(file: Path, stored: Substance | CoefficientSet, lone: bool) -> list[Path]:
+    """The files that must be in the store for `file` to be checked."""
+    if file.resolve().is_relative_to(BUILT_IN):
+        return []
+    if not lone:
+        return [file]
+    if isinstance(stored, Substance) or file.with_name(SUBSTANCE_FILE).is_file():
+        return [file, *sorted(file.parent.glob("[!.]*.json"))]
+    return []
+
+
+def _build(readable: dict[Path, Substance | CoefficientSet], members: list[Path]) -> Iterator[Finding]:
     try:
-        store = Store(*folders)
+        store = Store(*members)
     except StoreError as error:
-        if not faulty:  # else this repeats a fault already reported
-            yield Finding(next((path for path in sound if str(path) in str(error)), folders[0]), str(error))
+        blamed = (path for path in readable if str(error).startswith(f"{path}: "))
+        yield Finding(next(blamed, members[0]), str(error))
         return
-    for path, stored in sound.items():
+    for path, stored in readable.items():
         try:
             if isinstance(stored, CoefficientSet):
                 store.build(stored)
