@@ -109,8 +109,8 @@ def fogelson_sets(store: Store) -> Iterator[CoefficientSet]:
 
 def all_sets(store: Store) -> Iterator[CoefficientSet]:
     for name in store.substance_ids():
-        if name != "lennard-jones":
-            yield from cubic_sets(store, store.substance(name))
+        if (substance := store.substance(name)).acentric_factor is not None:
+            yield from cubic_sets(store, substance)
     yield from fogelson_sets(store)
     yield from kaplun_sets()
     yield from regular_sets()

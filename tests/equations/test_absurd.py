@@ -5,6 +5,7 @@ import pytest
 from pydantic import ValidationError
 
 from isochore.errors import ModelError
+from isochore.thermo.vocabulary import OK
 from tests.equations.samples import families, of_family, parse
 
 ABSURD = (0.0, -1.0, 1e-320, 1e-200, 1 - 1e-16, 1e3, -1e3, 1e200, 1e308, -1e308)
@@ -12,7 +13,12 @@ VIRIAL = {"family": "kaplun-virial", "c1": 0.2, "c2": 1.1, "beta": 0.9, "epsilon
 KAPLUN = {"family": "kaplun-wide", "zc": 0.29, "c0": 0.05, "c1": 0.4, "c3": 0.3, "c5": 0.2, "c7": 0.4}
 
 
-@pytest.mark.parametrize("family", [family for family in families() if family != "reference"])
+compact_families = pytest.mark.parametrize(
+    "family", [family for family in families() if family != "reference"]
+)
+
+
+@compact_families
 def test_an_absurd_constant_is_refused_or_harmless(family):
     fields, accepted = next(iter(of_family(family).values())).model_dump(), 0
     states = np.array([1e-300, 0.8, 1, 1e300, np.nan])
@@ -28,6 +34,21 @@ def test_an_absurd_constant_is_refused_or_harmless(family):
             assert equation.density_limit() >= 0, (name, value)
             assert equation.formula.evaluate(constants, states, states[:, None]).shape == (6, 5, 5)
     assert accepted
+
+
+@compact_families
+def test_an_absurd_set_is_refused_or_answers_with_a_status(store, family):
+    fields = next(iter(of_family(family).values())).model_dump()
+    stored = store.coefficients("argon", "peng-robinson")
+    for name in (name for name, value in fields.items() if isinstance(value, float)):
+        for value in (1e-320, -1e3, 1e308):
+            try:
+                model = store.build(stored.model_copy(update={"equation": parse(fields | {name: value})}))
+            except (ValidationError, ModelError):
+                continue
+            states = model.evaluate(("T", "P"), np.array([120.0, 151, 400]), np.full(3, 4e6), ("rho",))
+            rho, found = states.values[0], states.status == OK
+            assert ((rho > 0) & (rho < np.inf) == found).all(), (name, value)
 
 
 @pytest.mark.parametrize(
