@@ -3,7 +3,7 @@
 import functools
 import numbers
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,15 +12,13 @@ from isochore.numerics.memory import Array
 from isochore.store.catalogue import Store
 from isochore.store.files import parse_coefficients
 from isochore.store.schema import CoefficientSet, Substance
+from isochore.thermo.model import Model
 from isochore.thermo.vocabulary import PAIRS, Pair
-
-if TYPE_CHECKING:
-    from isochore.thermo.model import Model
 
 Numbers = float | Sequence[float | None] | np.ndarray[Any, Any]
 Coefficients = CoefficientSet | Mapping[str, Any]
 
-_PAIRS = {frozenset(pair): pair for pair in PAIRS}
+_PAIRS: dict[frozenset[str], Pair] = {frozenset(pair): pair for pair in PAIRS}
 
 
 @functools.cache
@@ -35,7 +33,7 @@ class Choice(NamedTuple):
     store: Store
     substance: Substance
     model_id: str
-    model: "Model"
+    model: Model
 
 
 def choose(
@@ -78,8 +76,8 @@ def _array(name: str, given: Numbers) -> Array:
     if array.ndim > 1:
         raise InputError(f"{name}: the array has {array.ndim} dimensions; flatten it with ravel()")
     array = array.astype(float, copy=False)
-    if type(given) is not np.ndarray and hasattr(given, "filled"):
-        array = np.where(np.ma.getmaskarray(given), np.nan, array)
+    if isinstance(given, np.ndarray) and hasattr(given, "mask"):
+        array = np.where(given.mask, np.nan, array)
     return array
 
 

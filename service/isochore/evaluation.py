@@ -12,7 +12,7 @@ from isochore.reference_states import ReferenceState
 from isochore.results import Evaluation, Saturation
 from isochore.store.catalogue import Store
 from isochore.tables.units import Basis
-from isochore.thermo.vocabulary import DEFAULT_OUTPUTS, OK, PHASE_CHOICES, Output, PhaseChoice
+from isochore.thermo.vocabulary import DEFAULT_OUTPUTS, OK, Output, PhaseChoice
 
 
 def evaluate(
@@ -50,8 +50,6 @@ def evaluate(
     choice = choose(substance, model, coefficients, store)
     first, second = pair = pair_of(given)
     columns = columns_of(given, max_points)
-    if phase not in PHASE_CHOICES:
-        raise InputError(f"phase: use one of {', '.join(PHASE_CHOICES)}")
     if threads is not None and not (isinstance(threads, int) and threads > 0):
         raise InputError("threads: give a whole number from 1 up, or None for one a core")
     conventions = conventions_for(choice, outputs, basis, units, reference_state)
@@ -108,9 +106,7 @@ def saturation(
     column = columns_of({name: given}, max_points)[name]
     conventions = conventions_for(choice, outputs, basis, units, reference_state)
     curve = choice.model.saturation(name, conventions.to_si(name, column), conventions.computed, spinodals)
-    line = {"T": curve.T, "P": curve.P, "dP_dT": curve.dP_dT, "latent_heat": curve.latent_heat}
-    # Copied, since the curve's columns may be the caller's array or rows of a side.
-    values = {quantity: array.copy() for quantity, array in line.items()}
+    values = {"T": curve.T, "P": curve.P, "dP_dT": curve.dP_dT, "latent_heat": curve.latent_heat}
     for quantity, array in values.items():
         conventions.convert(quantity, array)
     liquid, gas = conventions.from_si(curve.liquid.values), conventions.from_si(curve.gas.values)

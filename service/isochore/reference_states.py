@@ -1,6 +1,6 @@
 """The conventional zeros of enthalpy and entropy, each set at a saturated liquid."""
 
-from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -8,10 +8,8 @@ import numpy as np
 from isochore.arguments import Choice
 from isochore.equations.limits import BlendLines
 from isochore.errors import InputError
+from isochore.thermo.model import Model
 from isochore.thermo.vocabulary import EXTRAPOLATED, OK
-
-if TYPE_CHECKING:
-    from isochore.thermo.model import Model
 
 ReferenceState = Literal["default", "IIR", "ASHRAE", "NBP"]
 
@@ -36,7 +34,7 @@ _ANCHORS = {
     "ASHRAE": _Anchor("T", 233.15, 0.0, 0.0, "-40 degC"),
     "NBP": _Anchor("P", 101325.0, 0.0, 0.0, "1 atm"),
 }
-_shifts: WeakKeyDictionary["Model", dict[str, Shift]] = WeakKeyDictionary()
+_shifts: WeakKeyDictionary[Model, dict[str, Shift]] = WeakKeyDictionary()
 
 
 def _bubble_temperature(lines: BlendLines, P: float, T_min: float) -> float:
@@ -48,7 +46,7 @@ def _bubble_temperature(lines: BlendLines, P: float, T_min: float) -> float:
     return brentq(excess, T_min, lines.T0, xtol=1e-13) if excess(T_min) < 0 < excess(lines.T0) else np.nan
 
 
-def _shift_under(model: "Model", anchor: _Anchor, T_triple: float) -> Shift | None:
+def _shift_under(model: Model, anchor: _Anchor, T_triple: float) -> Shift | None:
     """The shift, if the model has the anchor's liquid within its range."""
     if model.has_dome and "h" in model.outputs:
         states = model.evaluate(

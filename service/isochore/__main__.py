@@ -1,0 +1,6 @@
+"""`python -m isochore` is the `isochore` command."""
+
+from isochore.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,58 @@
+"""Puts the application together."""
+
+from pathlib import Path
+
+from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from fastapi_offline import FastAPIOffline
+
+from isochore.api import batches, catalogue, fits, openapi, probes, problems, tables
+from isochore.api.lifecycle import lifespan
+from isochore.api.middleware import Gate, Observer
+from isochore.api.service import Service
+from isochore.api.settings import Settings
+from isochore.api.workload import Workload
+from isochore.store.catalogue import Store
+
+_EXPLORER = Path(__file__).resolve().parents[1] / "explorer"
+
+
+def _explorer_page() -> FileResponse:
+    return FileResponse(_EXPLORER / "index.html", headers={"Cache-Control": "no-cache"})
+
+
+def create_app(settings: Settings | None = None, store: Store | None = None) -> FastAPI:
+    """The ASGI application. Raises `StoreError` if a file in one of the settings' stores is faulty."""
+    settings = settings or Settings()
+    service = Service(settings, store or Store(*settings.store), Workload(settings))
+    app = FastAPIOffline(
+        title="Isochore",
+        redoc_url=None,
+        static_url="/docs/assets",
+        # Swagger UI would otherwise ask its makers' site to validate the schema.
+        swagger_ui_parameters={"validatorUrl": None},
+        root_path=settings.root_path,
+        lifespan=lifespan,
+        redirect_slashes=False,
+        separate_input_output_schemas=False,
+    )
+    app.state.service = service
+    for module in (batches, tables, fits, catalogue, probes):
+        app.router.routes.extend(module.router.routes)
+    app.get("/", include_in_schema=False)(_explorer_page)
+    app.mount("/explorer", StaticFiles(directory=_EXPLORER, check_dir=False))
+    openapi.install(app)
+    problems.install(app)
+    app.add_middleware(Gate, service=service)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["GET", "POST"],
+            allow_headers=["Authorization", "Content-Type", "X-Request-ID"],
+            expose_headers=["Retry-After", "X-Request-ID"],
+        )
+    app.add_middleware(Observer, service=service)
+    return app

@@ -1,0 +1,112 @@
+"""The routes that answer a JSON batch: /v1/evaluate and /v1/saturation."""
+
+from collections.abc import Callable, Coroutine
+from functools import partial
+from typing import Any, TypeVar
+
+from fastapi import APIRouter, Request, Response
+from fastapi.routing import APIRoute
+
+import isochore
+from isochore.api.decoding import SMALL_BODY, decode
+from isochore.api.encoding import document_of, respond
+from isochore.api.problems import documented
+from isochore.api.schemas import EvaluateRequest, EvaluateResponse, SaturationRequest, SaturationResponse
+from isochore.api.service import Service, service_of, ticket_of
+from isochore.errors import LimitError
+
+Question = TypeVar("Question", EvaluateRequest, SaturationRequest)
+
+_INPUTS = ("T", "P", "rho", "h", "s", "u", "quality")
+_TINY_BATCH = 256  # points, which are solved in about the time that handing them to a thread takes
+SPARE_COLUMNS = 8  # inputs, their SI copies, names and flags
+
+
+class DirectRoute(APIRoute):
+    """A route that reads its own body and writes its own response, with no handling by FastAPI."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        return self.endpoint
+
+
+def json_body(schema: type) -> dict[str, Any]:
+    """The OpenAPI description of a body that a `DirectRoute` reads."""
+    content = {"application/json": {"schema": {"$ref": f"#/components/schemas/{schema.__name__}"}}}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+router = APIRouter(prefix="/v1", tags=["properties"], route_class=DirectRoute)
+FAILURES = documented(401, 404, 408, 413, 415, 422, 503)
+
+
+async def _read(schema: type[Question], request: Request, service: Service) -> Question:
+    settings = service.settings
+    body = await ticket_of(request).read_body(request)
+    parse = partial(
+        decode,
+        schema,
+        body,
+        columns=[name for name in _INPUTS if name in schema.__pydantic_fields__],
+        max_points=settings.max_points,
+        max_marks=10_000 + 50 * settings.max_terms,
+    )
+    question = parse() if len(body) <= SMALL_BODY else await service.workload.run(parse)
+    if question.coefficients:
+        terms = sum(len(value) for _, value in question.coefficients.equation if isinstance(value, tuple))
+        if terms > settings.max_terms:
+            raise LimitError(f"coefficients: {terms} terms are more than the limit of {settings.max_terms}")
+    return question
+
+
+async def _answer(
+    request: Request,
+    question: EvaluateRequest | SaturationRequest,
+    solve: Callable[..., isochore.Evaluation | isochore.Saturation],
+    columns: int,
+    **options: Any,
+) -> Response:
+    """Solve and respond. The answer has `columns` arrays of numbers."""
+    service, fields = service_of(request), vars(question)
+    inputs = [name for name in _INPUTS if fields.get(name) is not None]
+    count = max((fields[name].size for name in inputs), default=0)
+    ticket_of(request).hold(8 * count * (columns + SPARE_COLUMNS))
+
+    def work() -> dict[str, Any]:
+        result = solve(**fields, **options, store=service.store, max_points=service.settings.max_points)
+        service.report(request, result)
+        return document_of(result)
+
+    kind = (question.substance, question.model, question.reference_state, *inputs)
+    document = await service.solve(work, None if question.coefficients else kind, count <= _TINY_BATCH)
+    return respond(document, columns + 2, service.settings.transfer_seconds)
+
+
+@router.post(
+    "/evaluate",
+    operation_id="evaluate",
+    summary="Properties of a batch of states",
+    response_model=EvaluateResponse,
+    responses=FAILURES,
+    openapi_extra=json_body(EvaluateRequest),
+)
+async def evaluate(request: Request) -> Response:
+    """A point that cannot be solved gets a `status` and nulls, and the rest of the batch is answered."""
+    service = service_of(request)
+    question = await _read(EvaluateRequest, request, service)
+    columns = len(question.outputs)
+    return await _answer(request, question, isochore.evaluate, columns, threads=service.settings.threads)
+
+
+@router.post(
+    "/saturation",
+    operation_id="saturation",
+    summary="Saturated liquid and gas, and the spinodals",
+    response_model=SaturationResponse,
+    responses=FAILURES,
+    openapi_extra=json_body(SaturationRequest),
+)
+async def saturation(request: Request) -> Response:
+    """The curve is computed from the equation itself. Above its critical point there is `no_solution`."""
+    question = await _read(SaturationRequest, request, service_of(request))
+    columns = 8 + len(question.outputs) * (4 if question.spinodals else 2)
+    return await _answer(request, question, isochore.saturation, columns)

@@ -1,0 +1,62 @@
+"""The routes that describe substances and models. They read files, so FastAPI runs them in threads."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Path, Request
+
+from isochore.api.problems import documented
+from isochore.api.schemas import ModelDetails, SubstanceDetails, SubstanceList, SubstanceSummary
+from isochore.api.service import service_of
+from isochore.store.catalogue import Store
+from isochore.store.schema import CriticalPoint
+
+router = APIRouter(prefix="/v1/substances", tags=["catalogue"])
+
+SubstanceName = Annotated[
+    str,
+    Path(max_length=200, description="An ID, name, formula, CAS or refrigerant number.", examples=["CO2"]),
+]
+ModelName = Annotated[str, Path(max_length=200, description="A model ID.", examples=["reference"])]
+
+
+def _facts(store: Store, name: str) -> dict[str, Any]:
+    return {**dict(store.substance(name)), "models": store.model_ids(name)}
+
+
+@router.get("", operation_id="list_substances", summary="Every substance", responses=documented(401, 503))
+def list_substances(request: Request) -> SubstanceList:
+    """Each entry has all of a substance's names, so that a client can search them."""
+    store = service_of(request).store
+    return SubstanceList(substances=[SubstanceSummary(**_facts(store, id)) for id in store.substance_ids()])
+
+
+@router.get(
+    "/{substance}",
+    operation_id="get_substance",
+    summary="One substance",
+    responses=documented(401, 404, 422, 503),
+)
+def get_substance(request: Request, substance: SubstanceName) -> SubstanceDetails:
+    """Letter case, spaces and hyphens in the name do not matter."""
+    return SubstanceDetails(**_facts(service_of(request).store, substance))
+
+
+@router.get(
+    "/{substance}/models/{model}",
+    operation_id="get_model",
+    summary="One model",
+    responses=documented(401, 404, 422, 503),
+)
+def get_model(request: Request, substance: SubstanceName, model: ModelName) -> ModelDetails:
+    """`coefficients` has the range, source and measured accuracy, and can be sent back inline."""
+    store = service_of(request).store
+    coefficients, built = store.coefficients(substance, model), store.model(substance, model)
+    return ModelDetails(
+        substance=coefficients.substance,
+        model=coefficients.model,
+        coefficients=coefficients,
+        critical=CriticalPoint(**built.critical._asdict()),
+        outputs=list(built.outputs),
+        pairs=[list(pair) for pair in built.pairs],
+        has_saturation=built.has_dome,
+    )

@@ -1,0 +1,92 @@
+"""Writes results as JSON straight from their arrays: a small one at once, a big one as a stream."""
+
+import asyncio
+from collections.abc import AsyncIterator, Iterator
+from typing import Any
+
+import numpy as np
+import orjson
+from starlette.responses import Response, StreamingResponse
+from starlette.types import Receive, Scope, Send
+
+from isochore.results import Evaluation, Saturation
+from isochore.thermo.vocabulary import FLAGS
+
+JSON = "application/json"
+_SLICE = 16_384  # values, which take about half a millisecond to write
+_CHUNK = 1 << 17  # bytes
+_NO_FLAGS: dict[str, Any] = dict.fromkeys(FLAGS, ())
+
+
+def _dumps(value: object) -> bytes:
+    # NaN and infinity become null. Arrays of names are lists of a few shared strings.
+    return orjson.dumps(value, np.ndarray.tolist, orjson.OPT_SERIALIZE_NUMPY)
+
+
+def document_of(result: Evaluation | Saturation) -> dict[str, Any]:
+    """The fields of the response, with arrays left as they are."""
+    document: dict[str, Any] = {
+        "substance": result.substance,
+        "model": result.model,
+        "count": result.count,
+        "units": result.units,
+        "values": result.values,
+    }
+    if isinstance(result, Evaluation):
+        document["phase"] = result.phase
+    else:
+        sides = ("liquid", "gas", "liquid_spinodal", "gas_spinodal")
+        document |= {side: columns for side in sides if (columns := getattr(result, side)) is not None}
+    document["status"] = result.status
+    document["flags"] = result.flags if np.count_nonzero(result.flag_bits) else _NO_FLAGS
+    return document
+
+
+def _pieces(value: object) -> Iterator[bytes | memoryview]:
+    if isinstance(value, dict) and value:
+        for index, (key, entry) in enumerate(value.items()):
+            yield (b"," if index else b"{") + _dumps(key) + b":"
+            yield from _pieces(entry)
+        yield b"}"
+    elif isinstance(value, np.ndarray) and len(value):
+        for start in range(0, len(value), _SLICE):
+            yield b"," if start else b"["
+            yield memoryview(_dumps(value[start : start + _SLICE]))[1:-1]
+        yield b"]"
+    else:
+        yield _dumps(value)
+
+
+async def _chunks(document: dict[str, Any]) -> AsyncIterator[bytes]:
+    pending, size = [], 0
+    for piece in _pieces(document):
+        pending.append(piece)
+        size += len(piece)
+        if size > _CHUNK:
+            yield b"".join(pending)
+            pending, size = [], 0
+            await asyncio.sleep(0)  # other requests get their turn
+    yield b"".join(pending)
+
+
+class Stream(StreamingResponse):
+    """A response in chunks. A client that has not taken it all after `seconds` is dropped."""
+
+    def __init__(self, chunks: AsyncIterator[bytes | memoryview], media_type: str, seconds: float) -> None:
+        super().__init__(chunks, media_type=media_type)
+        self._seconds = seconds
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            async with asyncio.timeout(self._seconds):
+                await super().__call__(scope, receive, send)
+        finally:
+            # A cancelled stream is part of a reference cycle, which must not keep the batch in memory.
+            await self.body_iterator.aclose()  # type: ignore[attr-defined]
+
+
+def respond(document: dict[str, Any], columns: int, seconds: float) -> Response:
+    """The response for a document that has about `columns` arrays."""
+    if document["count"] * columns <= _SLICE:
+        return Response(_dumps(document), media_type=JSON)
+    return Stream(_chunks(document), JSON, seconds)

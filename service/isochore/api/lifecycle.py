@@ -1,0 +1,62 @@
+"""A server process from start to stop: it warms up while it listens, and drains before it closes."""
+
+import asyncio
+import gc
+import signal
+import threading
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from types import FrameType
+
+from fastapi import FastAPI
+
+from isochore import compilation
+from isochore.api.logs import log
+from isochore.api.service import Service
+
+
+def _warm_up(service: Service) -> None:
+    started = time.perf_counter()
+    try:
+        if not compilation.is_complete():
+            service.state = "compiling"
+            log.warning("compiling the solvers for this machine; that takes about a minute, once")
+        compilation.load()
+    except Exception:
+        service.state = "broken"
+        log.exception("the solvers could not be compiled")
+        return
+    # The compiler leaves a great many objects, and each full collection of them would stall every request.
+    gc.collect()
+    gc.freeze()
+    service.state = "ready"
+    log.info("ready", extra={"fields": {"seconds": round(time.perf_counter() - started, 1)}})
+
+
+def _drain_on_sigterm(service: Service) -> None:
+    """Put off the server's own handler, so that a load balancer has time to see /readyz fail."""
+    stop, loop = signal.getsignal(signal.SIGTERM), asyncio.get_running_loop()
+    if not callable(stop) or threading.current_thread() is not threading.main_thread():
+        return
+
+    def begin(number: int) -> None:
+        if not service.draining:
+            service.draining = True
+            log.info("draining", extra={"fields": {"in_flight": service.workload.requests}})
+            loop.call_later(service.settings.drain_seconds, stop, number, None)
+
+    def handle(number: int, frame: FrameType | None) -> None:
+        loop.call_soon_threadsafe(begin, number)
+
+    signal.signal(signal.SIGTERM, handle)
+
+
+@asynccontextmanager
+async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+    """Runs around the application's life."""
+    service = app.state.service
+    _drain_on_sigterm(service)
+    threading.Thread(target=_warm_up, args=(service,), name="warm-up", daemon=True).start()
+    yield
+    log.info("stopped")

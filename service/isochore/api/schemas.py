@@ -1,0 +1,179 @@
+"""The bodies of requests and responses. Their names are those of the generated clients' types."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+from typing_extensions import TypeAliasType
+
+from isochore import reference_states
+from isochore.api.decoding import to_numbers
+from isochore.store.files import parse_coefficients
+from isochore.store.schema import CoefficientSet, CriticalPoint, Source
+from isochore.tables import units
+from isochore.thermo import vocabulary
+
+Input = TypeAliasType("Input", vocabulary.Input)
+Output = TypeAliasType("Output", vocabulary.Output)
+Phase = TypeAliasType("Phase", vocabulary.Phase)
+PhaseChoice = TypeAliasType("PhaseChoice", vocabulary.PhaseChoice)
+Status = TypeAliasType("Status", vocabulary.Status)
+Basis = TypeAliasType("Basis", units.Basis)
+ReferenceState = TypeAliasType("ReferenceState", reference_states.ReferenceState)
+
+Name = Annotated[str, Field(max_length=200)]
+Numbers = Annotated[Any, PlainValidator(to_numbers, json_schema_input_type=float | list[float | None] | None)]
+Columns = dict[str, list[float | None]]
+
+
+class _Question(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    substance: Name | None = Field(
+        None,
+        description="An ID, name, formula, CAS or refrigerant number. Needed unless `coefficients` is given.",
+    )
+    model: Name | None = Field(None, description="A model ID. Default: the substance's most accurate model.")
+    coefficients: Annotated[CoefficientSet, BeforeValidator(parse_coefficients)] | None = Field(
+        None, description="A whole coefficient set, in place of `model`."
+    )
+    T: Numbers = Field(None, description="Temperature; K unless `units` says otherwise.")
+    P: Numbers = Field(None, description="Pressure; Pa.")
+    outputs: list[Output] = Field(
+        list(vocabulary.DEFAULT_OUTPUTS), max_length=100, fail_fast=True, description="The properties wanted."
+    )
+    basis: Basis = Field("mass", description="Whether default units are per kg or per mol.")
+    units: dict[Name, Name] = Field(
+        {}, max_length=100, description="The unit of any quantity, as an input and as an output."
+    )
+    reference_state: ReferenceState = Field("default", description="Where h and s are zero.")
+
+
+class EvaluateRequest(_Question):
+    """A fluid, and states given by one pair of inputs.
+
+    The pairs are (T, rho), (T, P), (P, h), (P, s), (P, rho), (rho, u), (T, quality) and (P, quality).
+    Arrays have one length, and a lone number is repeated.
+    """
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [
+                {"substance": "CO2", "T": [280, 320], "P": 5e6},
+                {
+                    "substance": "water",
+                    "P": 10,
+                    "h": [500, 2000, 3200],
+                    "outputs": ["T", "quality", "s"],
+                    "units": {"P": "bar", "T": "degC", "h": "kJ/kg"},
+                },
+            ]
+        }
+    )
+
+    rho: Numbers = Field(None, description="Density; kg/m3.")
+    h: Numbers = Field(None, description="Enthalpy; J/kg.")
+    s: Numbers = Field(None, description="Entropy; J/(kg K).")
+    u: Numbers = Field(None, description="Internal energy; J/kg.")
+    quality: Numbers = Field(None, description="The fraction that is vapour, from 0 to 1.")
+    phase: PhaseChoice = Field(
+        "equilibrium",
+        description="`gas` and `liquid` keep to that branch as far as its spinodal. "
+        "`homogeneous` gives the bare equation at (T, rho).",
+    )
+
+
+class SaturationRequest(_Question):
+    """A fluid, and either temperatures or pressures on its saturation curve."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"substance": "CO2", "T": [250, 300], "outputs": ["rho", "h"]}]}
+    )
+
+    spinodals: bool = Field(False, strict=True, description="Also give both spinodals at each temperature.")
+
+
+class Flags(BaseModel):
+    """For each flag, the indices of the points that it applies to."""
+
+    metastable: list[int] = Field(description="Past the saturation curve, short of the spinodal.")
+    unstable: list[int] = Field(description="Between the spinodals.")
+    saturated: list[int] = Field(description="P is within 1e-6 of the saturation pressure at T.")
+    near_critical: list[int] = Field(
+        description="T is within 1 % of Tc, and rho within 30 % of its value there."
+    )
+    extrapolated: list[int] = Field(description="Beyond the coefficient set's stated range.")
+    approximate_caloric: list[int] = Field(
+        description="Cv, Cp and w are approximations to the equation's own."
+    )
+
+
+class _Answer(BaseModel):
+    substance: str = Field(description="The substance's ID.")
+    model: str
+    count: int = Field(description="The length of every array of values.")
+    units: dict[str, str]
+    status: list[Status]
+    flags: Flags
+
+
+class EvaluateResponse(_Answer):
+    """One entry for each state, in input order."""
+
+    values: Columns = Field(description="An array for each output, with null where it is undefined.")
+    phase: list[Phase | None]
+
+
+class SaturationResponse(_Answer):
+    """One entry for each temperature or pressure, in input order."""
+
+    values: Columns = Field(description="T, P, dP_dT along the curve, and latent_heat.")
+    liquid: Columns = Field(description="The outputs of the saturated liquid.")
+    gas: Columns = Field(description="The outputs of the saturated vapour.")
+    liquid_spinodal: Columns = Field({}, description="Present if `spinodals` was asked for.")
+    gas_spinodal: Columns = Field({}, description="Present if `spinodals` was asked for.")
+
+
+class SubstanceSummary(BaseModel):
+    """A substance's names, constants and models."""
+
+    id: str
+    name: str
+    formula: str | None
+    cas: str | None
+    aliases: list[str]
+    molar_mass: float = Field(description="kg/mol")
+    critical: CriticalPoint
+    acentric_factor: float | None
+    T_triple: float | None = Field(description="K")
+    default_model: str
+    models: list[str]
+
+
+class SubstanceList(BaseModel):
+    """Every substance, in the order of their IDs."""
+
+    substances: list[SubstanceSummary]
+
+
+class SubstanceDetails(SubstanceSummary):
+    """A substance's names, constants and models, and where the constants come from."""
+
+    source: Source
+
+
+class ModelDetails(BaseModel):
+    """A coefficient set, and what can be asked of it."""
+
+    substance: str
+    model: str
+    coefficients: CoefficientSet
+    critical: CriticalPoint
+    outputs: list[Output]
+    pairs: list[list[Input]]
+    has_saturation: bool = Field(description="It has a saturation curve of its own, for /v1/saturation.")
+
+
+class Health(BaseModel):
+    """The answer to a probe."""
+
+    status: Literal["ok"]

@@ -1,0 +1,141 @@
+"""The route that evaluates a CSV, TSV or Arrow table."""
+
+import re
+from collections.abc import AsyncIterator, Iterable, Iterator
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from starlette.exceptions import HTTPException
+
+from isochore.api.batches import SPARE_COLUMNS
+from isochore.api.encoding import Stream
+from isochore.api.problems import documented
+from isochore.api.schemas import Basis, Name, Output, PhaseChoice, ReferenceState
+from isochore.api.service import Service, service_of, ticket_of
+from isochore.table_evaluation import MEDIA_TYPES, Format, TableAnswer, evaluate_table
+from isochore.tables.numbers import Decimal
+from isochore.tables.units import assignments
+from isochore.thermo.vocabulary import DEFAULT_OUTPUTS
+
+router = APIRouter(prefix="/v1", tags=["properties"])
+
+_FORMATS = {media_type: format for format, media_type in MEDIA_TYPES.items()}
+_FILE = {"schema": {"type": "string", "format": "binary"}}
+_TEXT = {"schema": {"type": "string"}, "example": "T [degC],P [bar]\n25,1\n40,100\n"}
+_CONTENT = {name: _TEXT if name == "text/csv" else _FILE for name in _FORMATS}
+_QUALITY = re.compile(r";\s*q=([01](?:\.\d*)?)")
+_CHARSET = re.compile(r'charset="?([\w.:-]+)')
+_BODY_COPIES = 3
+_ROW_BYTES = 16  # two doubles, for a first guess at the number of rows
+_TINY_BODY = 4096
+_WRITE = 1 << 18
+
+
+def _split(entries: list[str]) -> list[str]:
+    return [part.strip() for entry in entries for part in entry.split(",")]
+
+
+class TableOptions(BaseModel):
+    """The query of a table's evaluation."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    substance: Name = Field(description="An ID, name, formula, CAS or refrigerant number.", examples=["CO2"])
+    model: Name | None = Field(None, description="A model ID. Default: the substance's most accurate model.")
+    inputs: list[Name] | None = Field(
+        None, description="The two state columns, where that is not plain: `T,P`, or `T=Inlet` by header."
+    )
+    outputs: Annotated[list[Output], BeforeValidator(_split)] = Field(list(DEFAULT_OUTPUTS), max_length=100)
+    phase: PhaseChoice = "equilibrium"
+    basis: Basis = "mass"
+    units: list[Name] | None = Field(
+        None, description="Like `P:bar`: the unit of an output, or of a column whose header gives none."
+    )
+    reference_state: ReferenceState = "default"
+    decimal: Decimal | None = Field(None, description="The decimal mark, where the file leaves it in doubt.")
+    encoding: Name | None = Field(None, description="The encoding of a text file, such as `cp1251`.")
+
+
+def _accepted(accept: str) -> Format | None:
+    """The format that the Accept header prefers, or None for that of the input."""
+    ranked = []
+    for entry in accept.lower().split(","):
+        name, quality = entry.partition(";")[0].strip(), _QUALITY.search(entry)
+        weight = float(quality[1]) if quality else 1.0
+        if weight and (name in _FORMATS or name in ("", "*/*", "text/*", "application/octet-stream")):
+            ranked.append((weight, name in _FORMATS, "csv" if name == "text/*" else _FORMATS.get(name)))
+    if not ranked:
+        raise HTTPException(406, f"Accept: name one of {', '.join(_FORMATS)}")
+    return max(ranked, key=lambda entry: entry[:2])[2]
+
+
+def _content(content_type: str) -> dict[str, Any]:
+    """What Content-Type tells. Browsers and curl label files loosely, so the content has the last word."""
+    name = content_type.partition(";")[0].strip().lower()
+    if name == "application/json" or name.startswith("multipart/"):
+        raise HTTPException(415, f"send the file itself as the body, as one of {', '.join(_FORMATS)}")
+    charset = _CHARSET.search(content_type.lower())
+    return {
+        "input_format": _FORMATS.get(name),
+        "encoding": charset[1] if charset and charset[1] != "utf-8" else None,
+    }
+
+
+async def _stream(
+    chunks: Iterable[bytes | memoryview], service: Service
+) -> AsyncIterator[bytes | memoryview]:
+    remaining: Iterator[bytes | memoryview] = iter(chunks)
+
+    def following() -> bytes | memoryview | None:
+        return next(remaining, None)
+
+    ready = isinstance(chunks, list)
+    while (chunk := following() if ready else await service.workload.run(following)) is not None:
+        view = memoryview(chunk).cast("B") if len(chunk) else b""
+        for start in range(0, len(view), _WRITE):
+            yield view[start : start + _WRITE]
+
+
+@router.post(
+    "/evaluate/table",
+    operation_id="evaluate_table",
+    summary="Properties of the states in a CSV, TSV or Arrow table",
+    response_class=Response,
+    responses={
+        200: {"description": "The table, with the results as further columns.", "content": _CONTENT},
+        **documented(401, 404, 406, 408, 413, 415, 422, 503),
+    },
+    openapi_extra={
+        "requestBody": {"required": True, "content": {**_CONTENT, "application/octet-stream": _FILE}}
+    },
+)
+async def table(request: Request, options: Annotated[TableOptions, Query()]) -> Response:
+    """The answer has the format of the body, unless `Accept` names another."""
+    service, ticket = service_of(request), ticket_of(request)
+    settings = service.settings
+    arguments = _content(request.headers.get("content-type", ""))
+    arguments |= {name: value for name, value in options if value is not None}
+    arguments["units"] = assignments(options.units or ())
+    arguments["output_format"] = _accepted(request.headers.get("accept", ""))
+    body = bytes(await ticket.read_body(request, _BODY_COPIES))
+
+    def hold(rows: int) -> None:
+        ticket.hold(_BODY_COPIES * len(body) + 8 * rows * (len(options.outputs) + SPARE_COLUMNS))
+
+    def work() -> TableAnswer:
+        return evaluate_table(
+            body, **arguments, store=service.store, threads=settings.threads, max_points=settings.max_points
+        )
+
+    hold(min(len(body) // _ROW_BYTES, settings.max_points))
+    kind = ("table", options.substance, options.model, options.reference_state)
+    answer = await service.solve(work, kind, len(body) <= _TINY_BODY)
+    hold(answer.evaluation.count)
+    service.report(request, answer.evaluation)
+    if len(body) <= _TINY_BODY and answer.evaluation.count <= _TINY_BODY:
+        return Response(b"".join(answer.chunks), media_type=answer.content_type)
+    response = Stream(_stream(answer.chunks, service), answer.content_type, settings.transfer_seconds)
+    if isinstance(answer.chunks, list):
+        response.headers["Content-Length"] = str(sum(memoryview(chunk).nbytes for chunk in answer.chunks))
+    return response

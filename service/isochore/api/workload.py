@@ -1,0 +1,102 @@
+"""Bounds the work that one process has in flight, and keeps slow work off its event loop."""
+
+import asyncio
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import TypeVar
+
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+
+from isochore.api.problems import RETRY
+from isochore.api.settings import MIB, Settings
+from isochore.errors import LimitError
+
+Result = TypeVar("Result")
+
+_THREADS = 8
+_SMALL_WORK = MIB // 4
+"""Work of up to this many bytes is bounded by the count of requests alone, so big batches never bar it."""
+
+
+class Workload:
+    """The requests, fits and memory in use. Only the event loop's thread touches the counts."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.requests = 0
+        self.bytes = 0
+        self._fits = 0
+        self._pool = ThreadPoolExecutor(_THREADS + settings.max_fits, "isochore")
+
+    async def run(self, work: Callable[[], Result]) -> Result:
+        """Do `work` in a thread."""
+        return await asyncio.wrap_future(self._pool.submit(work))
+
+    @contextmanager
+    def fitting(self) -> Iterator[None]:
+        """Take one of the places for fits, or answer 503."""
+        if self._fits >= self.settings.max_fits:
+            raise HTTPException(503, "the server is busy with other fits; try again", {"Retry-After": "5"})
+        self._fits += 1
+        try:
+            yield
+        finally:
+            self._fits -= 1
+
+
+class Ticket:
+    """One request's share of the workload, held until the last byte of its answer is sent."""
+
+    def __init__(self, workload: Workload) -> None:
+        self._workload = workload
+        self._bytes = 0
+        workload.requests += 1
+
+    def close(self) -> None:
+        """Give the share back."""
+        self._workload.requests -= 1
+        self._workload.bytes -= self._bytes
+
+    def hold(self, size: int) -> None:
+        """Set the memory that this request holds to `size` bytes, or refuse it."""
+        workload, limit = self._workload, self._workload.settings.max_work_bytes
+        if size <= _SMALL_WORK:
+            size = 0
+        elif size > limit:
+            raise LimitError(
+                f"this needs {size / MIB:,.1f} MiB of memory, and the limit is {limit / MIB:,.1f} MiB; "
+                "split the batch or ask for fewer outputs"
+            )
+        elif workload.bytes - self._bytes + size > limit:
+            raise HTTPException(503, "the server is busy with other big batches; try again", RETRY)
+        workload.bytes += size - self._bytes
+        self._bytes = size
+
+    async def read_body(self, request: Request, copies: int = 2) -> bytearray:
+        """The body, refused as soon as it is known to be too big. Using it takes `copies` times its size."""
+        settings = self._workload.settings
+        declared = request.headers.get("content-length", "")
+        size = int(declared) if declared.isdecimal() else 0
+        body, more = bytearray(), True
+        if request.headers.get("content-encoding", "identity") != "identity":
+            raise HTTPException(415, "compressed bodies are not read; send it without Content-Encoding")
+        try:
+            async with asyncio.timeout(settings.transfer_seconds):
+                while True:
+                    size = max(size, len(body))
+                    if size > settings.max_body_bytes:
+                        limit = settings.max_body_bytes
+                        raise LimitError(f"the body is over the limit of {limit:,} bytes; split the batch")
+                    self.hold(size * copies)
+                    if not more:
+                        return body
+                    message = await request.receive()
+                    if message["type"] != "http.request":
+                        raise HTTPException(400, "the connection closed before the body ended")
+                    body += message.get("body", b"")
+                    more = message.get("more_body", False)
+        except TimeoutError:
+            detail = f"the body took more than {settings.transfer_seconds:g} s to arrive"
+            raise HTTPException(408, detail, {"Connection": "close"}) from None

@@ -1,0 +1,82 @@
+"""`isochore list` and `isochore check`."""
+
+import argparse
+from collections.abc import Sequence
+
+from isochore.cli.common import (
+    Commands,
+    add_command,
+    add_store_option,
+    announce_compiling,
+    open_store,
+    store_folders,
+    tell,
+)
+from isochore.store.catalogue import BUILT_IN, Store
+from isochore.store.checking import check
+
+
+def _print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def _list_models(store: Store, name: str) -> None:
+    substance = store.substance(name)
+    names = dict.fromkeys([substance.name, substance.formula, substance.cas, *substance.aliases])
+    print(f"{substance.id}: {', '.join(filter(None, names))}\n")
+    rows = [("model", "origin", "T [K]", "P up to [MPa]")]
+    for model in store.model_ids(name):
+        stored = store.coefficients(name, model)
+        limits = stored.range
+        rows.append(
+            (
+                f"{model} (default)" if model == substance.default_model else model,
+                stored.source.origin,
+                f"{limits.T_min:g} to {limits.T_max:g}",
+                f"{limits.P_max / 1e6:g}" if limits.P_max else "-",
+            )
+        )
+    _print_table(rows)
+
+
+def _list(options: argparse.Namespace) -> int:
+    store = open_store(options)
+    if options.substance:
+        _list_models(store, options.substance)
+    else:
+        ids = store.substance_ids()
+        rows = [(id, store.substance(id).formula or "-", " ".join(store.model_ids(id))) for id in ids]
+        _print_table([("substance", "formula", "models"), *rows])
+    return 0
+
+
+def _check(options: argparse.Namespace) -> int:
+    announce_compiling()
+    folders = store_folders(options)
+    findings = check(options.paths, *folders) if options.paths else check(folders or [BUILT_IN])
+    sound = faulty = 0
+    for path, fault in findings:
+        if fault:
+            faulty += 1
+            tell(fault)
+        else:
+            sound += 1
+            print(f"{path}: ok")
+    tell(f"{sound} sound, {faulty} faulty")
+    return 1 if faulty else 0
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "list", "list the substances, or the models of one", _list)
+    parser.add_argument("substance", nargs="?", help="any name of a substance")
+    add_store_option(parser)
+    parser = add_command(commands, "check", "validate substance and coefficient files", _check)
+    parser.add_argument(
+        "paths",
+        nargs="*",
+        metavar="PATH",
+        help="files or folders (default: your stores, or else the built-in one)",
+    )
+    add_store_option(parser)

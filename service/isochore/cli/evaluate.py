@@ -1,0 +1,94 @@
+"""`isochore eval`."""
+
+import argparse
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from isochore.cli.common import (
+    Commands,
+    add_command,
+    add_file_options,
+    announce_compiling,
+    open_store,
+    read,
+    tell,
+    writing,
+)
+from isochore.errors import InputError
+from isochore.reference_states import ReferenceState
+from isochore.results import Evaluation
+from isochore.store.files import parse_coefficients
+from isochore.store.schema import CoefficientSet
+from isochore.table_evaluation import MEDIA_TYPES, Format, evaluate_table
+from isochore.tables.units import assignments
+from isochore.thermo.vocabulary import DEFAULT_OUTPUTS, OUTPUTS, PHASE_CHOICES, STATUSES
+
+_SUFFIXES: dict[str, Format] = {
+    ".csv": "csv",
+    ".tsv": "tsv",
+    ".arrows": "arrow",
+    ".arrow": "arrow_file",
+    ".feather": "arrow_file",
+}
+
+
+def _coefficients(name: str) -> CoefficientSet:
+    content = read(name)
+    try:
+        return parse_coefficients(content)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _summary(result: Evaluation) -> str:
+    counts = zip(STATUSES, np.bincount(result.status_codes, minlength=len(STATUSES)), strict=True)
+    parts = [f"{count} {status}" for status, count in counts if count]
+    parts += [f"{len(indices)} flagged {flag}" for flag, indices in result.flags.items() if len(indices)]
+    return f"{result.substance}, {result.model}: {', '.join(parts) or 'no rows'}"
+
+
+def _evaluate(options: argparse.Namespace) -> int:
+    suffix = Path(options.output).suffix.lower()
+    if suffix in (".xlsx", ".xls", ".ods", ".json", ".parquet") and not options.format:
+        raise InputError(f"{options.output}: that format is not written; use one of {', '.join(_SUFFIXES)}")
+    data, store = read(options.file), open_store(options)
+    coefficients = _coefficients(options.coefficients) if options.coefficients else None
+    outputs: list[Any] = [name.strip() for entry in options.outputs for name in entry.split(",")]
+    with writing(options.output, [options.file, options.coefficients]) as stream:
+        announce_compiling()
+        answer = evaluate_table(
+            data,
+            options.substance,
+            options.model,
+            output_format=options.format or _SUFFIXES.get(suffix),
+            inputs=options.inputs,
+            decimal=options.decimal,
+            encoding=options.encoding,
+            coefficients=coefficients,
+            outputs=outputs or DEFAULT_OUTPUTS,
+            phase=options.phase,
+            basis=options.basis,
+            units=assignments(options.units),
+            reference_state=options.reference_state,
+            store=store,
+        )
+        stream.writelines(answer.chunks)
+        stream.flush()
+    tell(*answer.notes, _summary(answer.evaluation))
+    return 0
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "eval", "add properties to a table of states", _evaluate)
+    add = parser.add_argument
+    add("file", metavar="FILE", help="a CSV, TSV or Arrow file, or - for standard input")
+    add("-s", "--substance", help="any name of a substance")
+    add("-m", "--model", help="a model ID (default: the most accurate)")
+    add("--coefficients", metavar="FILE", help="a coefficient set, in place of --model")
+    add("--outputs", action="append", default=[], help=f"with commas, from: {', '.join(OUTPUTS)}")
+    add("--phase", choices=PHASE_CHOICES, default="equilibrium", help="the branch to follow")
+    add("--reference-state", choices=get_args(ReferenceState), default="default", help="the zero of h and s")
+    add("--format", choices=MEDIA_TYPES, help="of the output (default: by its name, or as the input)")
+    add_file_options(parser)

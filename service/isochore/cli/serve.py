@@ -1,0 +1,40 @@
+"""`isochore serve` and `isochore compile`."""
+
+import argparse
+import time
+
+from isochore import compilation
+from isochore.api import settings
+from isochore.cli.common import Commands, add_command, tell
+
+
+def _serve(options: argparse.Namespace) -> int:
+    chosen = settings.load(vars(options))
+    tell(*settings.misspelt_variables())
+    from isochore.api.server import serve  # imports FastAPI
+
+    serve(chosen)
+    return 0
+
+
+def _compile(options: argparse.Namespace) -> int:
+    started = time.perf_counter()
+    if not compilation.is_complete():
+        tell("compiling the solvers for this machine; that takes about a minute")
+    compilation.load()
+    tell(f"the solvers are ready, after {time.perf_counter() - started:.1f} s")
+    return 0
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "serve", "run the web service", _serve)
+    parser.epilog = "Each option is also a variable, such as ISOCHORE_MAX_POINTS. The option wins."
+    for name, field in settings.Settings.model_fields.items():
+        default = "" if field.default in (None, (), "") else f" (default: {field.default})"
+        parser.add_argument(
+            "--" + name.replace("_", "-"),
+            action="append" if name in settings.SEPARATORS else "store",
+            metavar="DIR" if name == "store" else name.split("_")[-1].upper(),
+            help=f"{field.description}{default}",
+        )
+    add_command(commands, "compile", "compile the solvers now, so that the first start is quick", _compile)

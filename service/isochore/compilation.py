@@ -1,0 +1,48 @@
+"""Compiles the solvers and every family's formula, or loads them from the cache."""
+
+import atexit
+import os
+import subprocess
+import sys
+
+from isochore.equations import FAMILIES
+from isochore.numerics.cache import is_cached
+from isochore.thermo import model
+
+
+def is_complete() -> bool:
+    """Whether `load` will find everything in the cache."""
+    return model.is_compiled() and _formulas_are_cached()
+
+
+def _formulas_are_cached() -> bool:
+    return all(is_cached(family.formula.alphar) for family in FAMILIES)
+
+
+def _start_helper() -> subprocess.Popen[bytes] | None:
+    """A second process, since Numba compiles one thing at a time. What it leaves undone, `load` does."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if cores < 2 or _formulas_are_cached():
+        return None
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    quiet = subprocess.DEVNULL
+    helper = subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__], env=environment, stdout=quiet, stderr=quiet
+    )
+    atexit.register(helper.kill)
+    return helper
+
+
+def load() -> None:
+    """Make all compiled code ready to run in this process."""
+    helper = _start_helper()
+    model.warm_up()
+    for family in reversed(FAMILIES):
+        family.formula.addresses()
+    if helper:
+        helper.wait()
+
+
+if __name__ == "__main__":
+    for each in FAMILIES:
+        each.formula.addresses()
