@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
 
-.PHONY: help serve test test-extra lint bench lock freeze-api check-container check-load
+.PHONY: help serve test test-extra lint bench lock openapi freeze-api check-container check-load
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-16s %s\n", $$1, $$2 }' Makefile
@@ -30,6 +30,20 @@ lock: $(VENV)/.python ## Bring requirements.lock in line with pyproject.toml; AR
 	$(INSTALL) uv
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-annotate \
 		--custom-compile-command "make lock" --output-file requirements.lock pyproject.toml $(ARGS)
+
+openapi: $(VENV)/.serve ## Write openapi/openapi.json from the code
+	$(BIN)/python -m isochore.api.openapi > $(VENV)/openapi.json
+	mv $(VENV)/openapi.json openapi/openapi.json
+
+freeze-api: openapi ## At a release: make today's schema the one that later ones must not break
+	cp openapi/openapi.json openapi/released.json
+
+check-container: ## Build the image and run it; needs root, buildah, debootstrap and curl
+	deploy/checks/container.sh
+
+check-load: $(VENV)/.dev ## Load two replicas behind nginx, and send one a body too big; needs nginx
+	$(BIN)/python -m deploy.checks.memory_cap
+	$(BIN)/python -m deploy.checks.load
 
 $(VENV)/.python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

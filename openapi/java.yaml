@@ -1,0 +1,20 @@
+# Settings for OpenAPI Generator; see docs/clients.md.
+generatorName: java
+library: native
+additionalProperties:
+  invokerPackage: isochore
+  apiPackage: isochore.api
+  modelPackage: isochore.model
+  containerDefaultToNull: true # or else an unset list of outputs is sent as an empty one
+  openApiNullable: false
+typeMappings:
+  number: Double
+# An input is a number or an array of them, for which the generator writes code that does not compile.
+schemaMappings:
+  EvaluateRequest_T: Object
+  EvaluateRequest_P: Object
+  EvaluateRequest_rho: Object
+  EvaluateRequest_h: Object
+  EvaluateRequest_s: Object
+  EvaluateRequest_u: Object
+  EvaluateRequest_quality: Object

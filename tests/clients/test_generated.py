@@ -1,0 +1,64 @@
+"""Clients generated as docs/clients.md says, each calling a live server."""
+
+import importlib.resources
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from CoolProp.CoolProp import PropsSI
+
+pytestmark = pytest.mark.clients
+
+HERE = Path(__file__).parent
+OPENAPI = HERE.parents[1] / "openapi"
+SCHEMA = OPENAPI / "openapi.json"
+# Debian's libgeronimo-annotation-1.3-spec-java and libhttpmime-java. The generator's own jar has Jackson.
+JARS = ["/usr/share/java/geronimo-annotation-1.3-spec.jar", "/usr/share/java/httpmime.jar"]
+
+
+def run(folder, *command):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    result = subprocess.run(
+        command, cwd=folder, env=os.environ | {"PATH": path}, capture_output=True, text=True, timeout=600
+    )
+    assert result.returncode == 0, result.stdout[-5000:] + result.stderr[-5000:]
+    return result.stdout
+
+
+def assert_right(output):
+    liquid, gas = (PropsSI("D", "T", T, "P", 5e6, "CO2") for T in (280, 320))
+    seen = json.loads(output)
+    assert seen["rho"] == [pytest.approx(liquid, rel=1e-8), pytest.approx(gas, rel=1e-8), None]
+    assert seen["phase"] == ["liquid", "gas", None]
+    assert seen["boiling"] == pytest.approx(PropsSI("T", "P", 101325, "Q", 0, "Water"), rel=1e-8)
+    assert seen["inline"] == pytest.approx(liquid, rel=1e-8)
+    assert "did you mean 'CO2'" in seen["problem"]
+
+
+@pytest.mark.parametrize("schema", ["openapi.json", "released.json"])
+def test_python(tmp_path, server, schema):
+    shutil.copy(HERE / "python" / "main.py", tmp_path)
+    options = ["--path", OPENAPI / schema, "--meta", "none", "--output-path", "isochore_client"]
+    run(tmp_path, "openapi-python-client", "generate", *options)
+    assert_right(run(tmp_path, sys.executable, "main.py", server))
+
+
+def test_typescript(tmp_path, server):
+    shutil.copytree(HERE / "typescript", tmp_path, dirs_exist_ok=True)
+    run(tmp_path, "npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund")
+    run(tmp_path, "npx", "--no", "--", "openapi-typescript", SCHEMA, "--output", "isochore.d.ts")
+    run(tmp_path, "npx", "--no", "--", "tsc")
+    assert_right(run(tmp_path, "node", "main.js", server))
+
+
+def test_java(tmp_path, server):
+    generator = str(importlib.resources.files("openapi_generator_cli") / "openapi-generator.jar")
+    run(tmp_path, "java", "-jar", generator, "generate", "-i", SCHEMA, "-c", OPENAPI / "java.yaml", "-o", ".")
+    classes = os.pathsep.join(["classes", generator, *JARS])
+    sources = [HERE / "java" / "Main.java", *(tmp_path / "src" / "main").rglob("*.java")]
+    run(tmp_path, "javac", "-proc:none", "-encoding", "UTF-8", "-d", "classes", "-cp", classes, *sources)
+    assert_right(run(tmp_path, "java", "-cp", classes, "Main", server))
