@@ -87,6 +87,16 @@ def _bare_unit(quantity: str, text: str) -> str | None:
     return None
 
 
+def stem(header: str) -> str:
+    """What comes before the unit of `header`."""
+    return re.split(r"[(\[{/,]", tidy(header))[0].strip()
+
+
+def starts_with_name(text: str) -> bool:
+    """Whether the first word of `text` is the name of a quantity."""
+    return bool(_HEADER.match(text))
+
+
 def recognise(header: str, position: int = 0) -> Column | None:
     """The column that `header` describes, if it is a quantity's name, alone or with a unit."""
     text = tidy(header)
@@ -230,7 +240,7 @@ def state_columns(
 
 def unused_names(names: Iterable[str], headers: Sequence[str]) -> list[str]:
     """`names`, with `_calc` added to any that one of `headers` has already, whatever its case or unit."""
-    taken = {re.split(r"[(\[{/,]", tidy(header))[0].strip().casefold() for header in headers}
+    taken = {stem(header).casefold() for header in headers}
     unused = []
     for name in names:
         candidate, number = name, 1

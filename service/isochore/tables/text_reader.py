@@ -38,7 +38,7 @@ class TextTable:
         decimal: Decimal | None,
         max_points: int | None,
     ) -> None:
-        self._data, self._sought, self._max_points = data, sought, max_points
+        self._data, self._max_points = data, max_points
         self.encoding = encoding.detect(data, declared_encoding)
         self.decimal = decimal
         opening = self._opening()
@@ -102,21 +102,12 @@ class TextTable:
                 f"marks round any text or number that holds {self.separator!r}, or add the missing header"
             )
 
-    def _check_heading(self, line: int, cells: list[str], columns: Sequence[Column]) -> None:
-        """Below another header, units or order may differ. A plain repeat is only a bad row."""
-        chosen = [cells[column.position] for column in columns]
-        if self._sought.is_header(chosen) and not all(
-            headers.same(cell, column.header) for cell, column in zip(chosen, columns, strict=True)
-        ):
-            raise InputError(
-                f"line {line} starts another table, headed {headers.quoted(chosen)}; keep one to a file"
-            )
-
     def numbers(self, columns: Sequence[Column]) -> list[Array]:
         """The numbers of `columns` as they are written, with NaN for any other cell."""
         collected = [NumberColumn(column.header) for column in columns]
         adders = [(numbers.add, column.position) for numbers, column in zip(collected, columns, strict=True)]
         used = max(position for position, header in enumerate(self.headers) if header.strip()) + 1
+        stems = tuple(headers.stem(column.header) or column.header for column in columns)
         sample: list[str] = []
         cells: list[str] = []
         for line, _, cells in self._records():
@@ -131,9 +122,9 @@ class TextTable:
             while used < self._width and "".join(cells[used : self._width]).strip():
                 used += 1
             if not sum([add(cells[position]) for add, position in adders]):
-                self._check_heading(line, cells, columns)
-            if len(sample) < _SAMPLE_CELLS:
-                sample += cells
+                _check_heading(line, cells, columns, stems)
+            if len(self._lines) * self._width <= _SAMPLE_CELLS:
+                sample += [cell for cell in cells if len(cell) < 30]
         del self.headers[used:]
         values = self._read(collected, sample)
         if _is_total(cells, values):
@@ -169,6 +160,16 @@ class TextTable:
     def place(self, row: int) -> str:
         """Where a user finds the row of that index."""
         return f"line {self._lines[row]}"
+
+
+def _check_heading(line: int, cells: list[str], columns: Sequence[Column], stems: tuple[str, ...]) -> None:
+    """Below another header, units or order may differ. A plain repeat is only a bad row."""
+    chosen = [cells[column.position].strip() for column in columns]
+    named = sum(headers.starts_with_name(cell) or cell.startswith(stems) for cell in chosen)
+    if named >= 2 and chosen != [column.header.strip() for column in columns]:
+        raise InputError(
+            f"line {line} starts another table, headed {headers.quoted(chosen)}; keep one to a file"
+        )
 
 
 def _is_total(last_row: list[str], values: list[Array]) -> bool:

@@ -11,11 +11,11 @@ import numpy as np
 import orjson
 
 from isochore.numerics.memory import Array
-from isochore.tables.numbers import MARKS, Decimal, is_number
+from isochore.tables.numbers import MARKS, Decimal
 from isochore.tables.table import Labels, Numbers, Table
 
-# A spreadsheet runs a cell that starts with one of these.
-_FORMULA = re.compile(r"\s*[-+=@]")
+# A spreadsheet runs a cell that starts with one of these signs. A signed number is left as it is.
+_FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![\d.,'\s]*+(?:[eE][-+]?\d+)?\s*\Z))")
 _ANY_FORMULA = re.compile(r"\0\s*[-+=@]")
 
 
@@ -31,9 +31,7 @@ def _as_text(cells: Sequence[str]) -> Sequence[str]:
     """`cells`, with an apostrophe before any that a spreadsheet would take for a formula."""
     if not _ANY_FORMULA.search("\0" + "\0".join(cells)):
         return cells
-    return [
-        f"'{cell}" if _FORMULA.match(cell) and cell != "-" and not is_number(cell) else cell for cell in cells
-    ]
+    return [f"'{cell}" if _FORMULA.match(cell) else cell for cell in cells]
 
 
 def _numbers(values: Array, decimal: Decimal) -> list[str]:

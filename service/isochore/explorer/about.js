@@ -1,0 +1,62 @@
+// Each model's source, range and measured accuracy.
+
+import { element, note, table } from "./dom.js";
+import { format } from "./numbers.js";
+import { QUANTITIES } from "./units.js";
+
+const ORIGINS = {
+  published: "published constants",
+  correlation: "constants from a general correlation",
+  fitted: "constants fitted for Isochore",
+  reconstruction: "a reconstruction of a published equation",
+};
+const REGIONS = { gas: "Gas", liquid: "Liquid", supercritical: "Supercritical", near_critical: "Near critical" };
+const SCORED = ["P", "rho", "Cv", "w"];
+
+function interval(units, quantity, low, high) {
+  const [from, to] = [low, high].map((value) => value && format(units.fromSI(quantity, value), 6));
+  const span = from && to ? `${from} to ${to}` : to ? `up to ${to}` : from && `from ${from}`;
+  return span && `${QUANTITIES[quantity].symbol} ${span} ${units.unit(quantity)}`;
+}
+
+function facts({ coefficients: { source, range, equation }, critical, has_saturation }, units) {
+  const limits = [
+    interval(units, "T", range.T_min, range.T_max),
+    interval(units, "P", null, range.P_max),
+    interval(units, "rho", range.rho_min, range.rho_max),
+  ];
+  const point = ["T", "P", "rho"].map(
+    (quantity) => `${format(units.fromSI(quantity, critical[quantity]), 6)} ${units.unit(quantity)}`,
+  );
+  const entries = {
+    Source: [source.citation],
+    Family: [equation.family],
+    Range: [limits.filter(Boolean).join("; ")],
+    "Critical point": [point.join(", ") + (has_saturation ? "" : ". It has no saturation curve of its own.")],
+    Notes: source.notes ?? [],
+    Corrections: source.corrections ?? [],
+  };
+  const items = Object.entries(entries).filter(([, texts]) => texts.length);
+  const paragraphs = (texts) => texts.map((text) => element("p", {}, text));
+  return element("dl", {}, items.flatMap(([term, texts]) => [element("dt", {}, term), element("dd", {}, paragraphs(texts))]));
+}
+
+function accuracyCard(accuracy) {
+  if (!accuracy) return [note("No accuracy has been measured for this set.")];
+  const cell = (found) => (found ? `${format(found.mean, 2)} / ${format(found.max, 2)}` : "–");
+  const rows = Object.entries(accuracy.regions ?? {}).map(([region, deviations]) => [
+    REGIONS[region] ?? region,
+    ...SCORED.map((quantity) => cell(deviations[quantity])),
+  ]);
+  const headers = ["Region", ...SCORED.map((quantity) => QUANTITIES[quantity].symbol)];
+  return [rows.length && table("Deviation from reference in %, mean / largest", headers, rows), note(accuracy.note)];
+}
+
+export function render({ models, units }) {
+  return models.map((model, index) => {
+    const { source, accuracy } = model.coefficients;
+    const summary = element("summary", {}, element("b", {}, model.model), " ", note(ORIGINS[source.origin], "span"));
+    const body = element("div", { class: "model" }, facts(model, units), accuracyCard(accuracy));
+    return element("details", index ? {} : { open: "" }, summary, body);
+  });
+}

@@ -1,0 +1,57 @@
+// The service's public routes.
+
+import { askForToken, token } from "./token.js";
+
+const BUSY_RETRIES = 5;
+const REMEMBERED = 200;
+const answers = new Map();
+
+/** A failure whose message is meant for the user. */
+export class Problem extends Error {}
+
+/** Relative to this file, so that the page also works under a proxy's prefix. */
+export const urlOf = (path) => new URL(`../v1/${path}`, import.meta.url).href;
+
+async function send(path, { headers, ...options }, retries = BUSY_RETRIES) {
+  const authorization = token() ? { Authorization: `Bearer ${token()}` } : {};
+  const response = await fetch(urlOf(path), { ...options, headers: { ...headers, ...authorization } }).catch(() => {
+    throw new Problem("The request did not reach the server, or the server broke it off.");
+  });
+  if (response.ok) return response;
+  if (response.status === 401) {
+    await askForToken();
+    return send(path, { headers, ...options }, retries);
+  }
+  if (response.status === 503 && retries) {
+    const seconds = Number(response.headers.get("Retry-After")) || 1;
+    await new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
+    return send(path, { headers, ...options }, retries - 1);
+  }
+  const problem = await response.json().catch(() => ({}));
+  throw new Problem(problem.detail ?? `The server answered with status ${response.status}.`);
+}
+
+/** Answers never change, so a view asks again only for what differs from the last ones. */
+function ask(path, request) {
+  const body = JSON.stringify(request);
+  const key = `${path} ${body}`;
+  if (!answers.has(key)) {
+    if (answers.size >= REMEMBERED) answers.delete(answers.keys().next().value);
+    const options = body ? { method: "POST", body, headers: { "Content-Type": "application/json" } } : {};
+    const answer = send(path, options).then((response) => response.json());
+    answer.catch(() => answers.delete(key));
+    answers.set(key, answer);
+  }
+  return answers.get(key);
+}
+
+export const listSubstances = async () => (await ask("substances")).substances;
+export const describeModel = (substance, model) => ask(`substances/${substance}/models/${model}`);
+export const evaluate = (request) => ask("evaluate", request);
+export const saturation = (request) => ask("saturation", request);
+
+/** `options` is a list of [name, value] for the query. Gives the resulting file as a Blob. */
+export async function evaluateTable(file, options) {
+  const request = { method: "POST", body: file, headers: { "Content-Type": "application/octet-stream" } };
+  return (await send(`evaluate/table?${new URLSearchParams(options)}`, request)).blob();
+}

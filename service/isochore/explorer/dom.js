@@ -1,0 +1,57 @@
+// Builds the page's elements. A string always becomes text, never markup.
+
+export const byId = (id) => document.getElementById(id);
+
+export function element(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children.flat().filter(Boolean));
+  return node;
+}
+
+export const note = (text, tag = "p") => element(tag, { class: "note" }, text);
+export const warning = (text) => element("p", { class: "warning" }, text);
+
+/** A table whose first column heads its rows. It scrolls sideways, by keyboard too, where it must. */
+export function table(caption, headers, rows) {
+  const head = element("tr", {}, headers.map((header) => element("th", { scope: "col" }, header)));
+  const body = rows.map(([first, ...cells]) =>
+    element("tr", {}, element("th", { scope: "row" }, first), cells.map((cell) => element("td", {}, cell))),
+  );
+  const parts = [element("caption", {}, caption), element("thead", {}, head), element("tbody", {}, body)];
+  const region = { class: "scroll", tabindex: 0, role: "region", "aria-label": caption };
+  return element("div", region, element("table", {}, parts));
+}
+
+/** Fills a select from [value, label] pairs. */
+export function setOptions(select, options, chosen) {
+  select.replaceChildren(...options.map(([value, label]) => new Option(label, value)));
+  select.value = chosen;
+}
+
+/** Sets a field, unless the user is typing in it. */
+export function setField(input, value) {
+  if (document.activeElement !== input) input.value = value;
+}
+
+/** Makes `button` copy `text()`. A page served over plain HTTP has no clipboard API. */
+export function copyOnClick(button, text) {
+  const label = button.textContent;
+  button.setAttribute("aria-live", "polite");
+  button.addEventListener("click", async () => {
+    let copied = true;
+    try {
+      await navigator.clipboard.writeText(text());
+    } catch {
+      const field = element("textarea", {}, text());
+      button.after(field);
+      field.select();
+      copied = document.execCommand("copy");
+      field.remove();
+      button.focus();
+    }
+    button.textContent = copied ? "Copied" : "The browser refused";
+    setTimeout(() => (button.textContent = label), 1500);
+  });
+  return button;
+}

@@ -1,0 +1,115 @@
+// A plot of the models' lines above their deviation from the reference, its legend and its summary.
+
+import { chart } from "./chart.js";
+import { element, table } from "./dom.js";
+import { format } from "./numbers.js";
+import { QUANTITIES } from "./units.js";
+
+const KEYS = { saturation: "saturation", spinodal: "spinodal", critical: "critical point" };
+
+const curvesOf = (lines) => lines.filter(({ role }) => role === "curve");
+const inside = (value, [low, high] = [-Infinity, Infinity]) => value !== null && value >= low && value <= high;
+
+function quantiles(values, low, high) {
+  const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
+  return sorted.length ? [low, high].map((share) => sorted[Math.round(share * (sorted.length - 1))]) : [0, 1];
+}
+
+/** All of `values`, less a spike that would flatten the rest, as Cv has at the critical point. */
+function extent(values) {
+  const [[least, most], [low, high]] = [quantiles(values, 0, 1), quantiles(values, 0.08, 0.92)];
+  const [from, to] = [Math.max(least, low - (high - low)), Math.min(most, high + (high - low))];
+  const margin = 0.05 * (to - from || Math.abs(to) || 1);
+  return [from >= 0 ? Math.max(from - margin, 0) : from - margin, to + margin];
+}
+
+/** The extent of both axes in SI. The usual pressures are widened to show curves that the user chose. */
+function frameOf({ x, y, limits, chosen }, lines) {
+  const curves = curvesOf(lines).map(({ points }) => points);
+  const frame = { [y]: limits[y] ?? extent(curves.flat().map((point) => point[y] ?? NaN)) };
+  if (limits[y] && chosen) {
+    const middles = curves.flatMap((points) => quantiles(points.map((point) => point[y] ?? NaN), 0.35, 0.65));
+    frame[y] = [Math.min(limits[y][0], ...middles), Math.max(limits[y][1], ...middles)];
+  }
+  const visible = curves.flat().filter((point) => inside(point[y], frame[y]));
+  return { ...frame, [x]: limits[x] ?? extent(visible.map((point) => point[x] ?? NaN)) };
+}
+
+/** In percent, except for enthalpy: its zero is arbitrary, so it gets a difference in its own unit. */
+function deviation({ compared, units }, point) {
+  const [value, base] = [point[compared], point.reference?.[compared] ?? null];
+  if (value === null || base === null) return NaN;
+  return compared === "h" ? units.fromSI("h", value) - units.fromSI("h", base) : 100 * (value / base - 1);
+}
+
+function deviationLabel({ compared, units }) {
+  return `Δ${QUANTITIES[compared].symbol} [${compared === "h" ? units.unit("h") : "%"}]`;
+}
+
+/** Each curve that has deviations, with NaN for those at pressures that the plot does not show. */
+function deviationsOf(plot, lines) {
+  const pressures = frameOf(plot, lines).P;
+  const of = (point) => (inside(point.P, pressures) ? deviation(plot, point) : NaN);
+  return curvesOf(lines)
+    .map((line) => ({ ...line, points: line.points.map((point) => ({ ...point, deviation: of(point) })) }))
+    .filter(({ points }) => points.some((point) => Number.isFinite(point.deviation)));
+}
+
+export function figure(plot, lines) {
+  const { x, y, fixed, units } = plot;
+  const frame = frameOf(plot, lines);
+  const axis = (name) => ({ title: units.label(name), span: frame[name].map((end) => units.fromSI(name, end)) });
+  const withUnit = (name, value, digits) => `${format(units.fromSI(name, value), digits)} ${units.unit(name)}`;
+  const series = ({ model, role, at, points }, height, lead) => ({
+    name: `${model.model}, ${KEYS[role] ?? withUnit(fixed, at, 7)}`,
+    tag: role === "curve" && model === lead && withUnit(fixed, at, 4),
+    colour: model.colour,
+    role,
+    points: points.map((point) => ({ ...point, x: units.fromSI(x, point[x]), y: height(point) })),
+  });
+  const tagged = new Set(curvesOf(lines).map(({ at }) => at)).size > 1;
+
+  // A gauge pressure may be negative, and then has no logarithm.
+  const logarithmic = plot.logarithmic && axis(y).span[0] > 0;
+  const values = lines.map((line) => series(line, (point) => units.fromSI(y, point[y]), tagged && lines[0].model));
+  const parts = [chart("chart", axis(x), { ...axis(y), logarithmic }, values)];
+  const compared = deviationsOf(plot, lines);
+  if (compared.length) {
+    const deviations = compared.map((line) => series(line, (point) => point.deviation, tagged && compared[0].model));
+    const [low, high] = extent(deviations.flatMap(({ points }) => points.map((point) => point.y)));
+    const span = [Math.min(low, 0), Math.max(high, 0)];
+    parts.push(chart("chart deviation", axis(x), { title: deviationLabel(plot), span }, deviations));
+  }
+  return element("figure", {}, parts);
+}
+
+export function legend(models, lines) {
+  const entry = (kind, text, colour = "") => {
+    const key = element("span", { class: `key ${kind}` });
+    key.style.color = colour;
+    return element("li", {}, key, text);
+  };
+  const roles = Object.keys(KEYS).filter((role) => lines.some((line) => line.role === role));
+  return element(
+    "ul",
+    { class: "legend", "aria-label": "Legend" },
+    models.map(({ model, colour }) => entry("model-key", model, colour)),
+    roles.map((role) => entry(role, KEYS[role])),
+    lines.some(({ points }) => points.some((point) => point.extrapolated)) && entry("extrapolated", "extrapolated"),
+  );
+}
+
+/** The plotted deviations as figures, which also serve those who cannot see the plot. */
+export function summary(plots, lines) {
+  const byPlot = plots.map((plot) => deviationsOf(plot, lines));
+  const models = [...new Set(byPlot.flat().map(({ model }) => model))];
+  const cell = (compared, model) => {
+    const points = compared.filter((line) => line.model === model).flatMap((line) => line.points);
+    const sizes = points.filter((point) => !point.extrapolated).map((point) => Math.abs(point.deviation));
+    if (!sizes.some(Number.isFinite)) return "–";
+    return quantiles(sizes, 0.5, 1).map((size) => format(size, 2)).join(" / ");
+  };
+  const rows = models.map((model) => [model.model, ...byPlot.map((compared) => cell(compared, model))]);
+  const caption = "Deviation from reference at equal T and ρ: median / largest, over the states shown that are in range";
+  return rows.length && table(caption, ["Model", ...plots.map(deviationLabel)], rows);
+}

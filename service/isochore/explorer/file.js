@@ -1,0 +1,99 @@
+// A file of states: sends it, shows the first rows of the result, and offers the whole for download.
+
+import { evaluateTable } from "./api.js";
+import { byId, element, note, table, warning } from "./dom.js";
+import { QUANTITIES } from "./units.js";
+
+const PREVIEW_ROWS = 8;
+const OPTIONS = ["inputs", "decimal", "encoding"];
+let chosen = null;
+let last = null;
+
+export function setUp(redraw) {
+  const [field, zone] = [byId("upload"), byId("drop")];
+  const take = () => {
+    chosen = field.files[0] ?? null;
+    redraw();
+  };
+  field.addEventListener("change", take);
+  // Otherwise choosing the same file again, once it is corrected, would not count as a change.
+  field.addEventListener("click", () => (field.value = ""));
+  for (const id of OPTIONS) byId(id).addEventListener("change", redraw);
+  // The whole page takes a drop, since the browser would leave the page to show a file that missed.
+  addEventListener("dragover", (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    zone.classList.add("over");
+  });
+  addEventListener("dragleave", () => zone.classList.remove("over"));
+  addEventListener("drop", (event) => {
+    if (!event.dataTransfer.files.length) return;
+    event.preventDefault();
+    zone.classList.remove("over");
+    field.files = event.dataTransfer.files;
+    zone.scrollIntoView({ block: "center" });
+    take();
+  });
+}
+
+/** The rows of the server's own output, which ends every row with CR LF. */
+function* rowsOf(text, separator) {
+  const cell = new RegExp(`(?:"([^"]*(?:""[^"]*)*)"|([^${separator}\r]*))([${separator}]|\r\n)`, "gy");
+  let row = [];
+  for (const [, quoted, plain, end] of text.matchAll(cell)) {
+    row.push(plain ?? quoted.replaceAll('""', '"'));
+    if (end !== separator) {
+      yield row;
+      row = [];
+    }
+  }
+}
+
+async function preview(blob) {
+  const text = new TextDecoder(/charset=([\w-]+)/.exec(blob.type)?.[1]).decode(await blob.arrayBuffer());
+  const [, separator] = /([\t;|,])status\w*\1flags\w*\r\n/.exec(text);
+  const rows = rowsOf(text, separator);
+  const headers = rows.next().value;
+  const [first, counts] = [[], new Map()];
+  let total = 0;
+  for (const row of rows) {
+    if (total++ < PREVIEW_ROWS) first.push(row);
+    counts.set(row.at(-2), (counts.get(row.at(-2)) ?? 0) + 1);
+  }
+  const tally = [...counts].map(([status, count]) => `${count} ${status}`).join(", ");
+  return [
+    note(`${total} ${total === 1 ? "row" : "rows"}${tally && `: ${tally}`}.`),
+    counts.has("invalid_input") && warning("A row is invalid_input if an input is missing, no number, or unphysical."),
+    table(total > PREVIEW_ROWS ? `The first ${PREVIEW_ROWS} rows` : "The result", headers, first),
+  ];
+}
+
+async function resultOf(file, options, model) {
+  const blob = await evaluateTable(file, options);
+  const url = URL.createObjectURL(blob);
+  const download = file.name.replace(/(\.\w+)?$/, `-${model.substance}-${model.model}$1`);
+  const link = element("a", { class: "button primary", href: url, download }, "Download the results");
+  const rows = blob.type.startsWith("text/") ? await preview(blob) : [];
+  return { url, elements: [element("div", { class: "actions" }, link, note(download, "span")), ...rows] };
+}
+
+export async function render({ models: [model], units }) {
+  const listed = ["T", "P", "rho"].map(units.unit).join(", ");
+  byId("file-units").textContent =
+    `Two columns give the state, under headers such as “T [°C]” and “Pressure (bar)”. Results, and any ` +
+    `column whose header has no unit, are in the units chosen on this page (${listed} and so on).`;
+  if (!chosen) return [];
+  const options = [
+    ["substance", model.substance],
+    ["model", model.model],
+    ["outputs", Object.keys(QUANTITIES).filter((quantity) => model.outputs.includes(quantity)).join()],
+    ...Object.entries(units.names).map(([quantity, unit]) => ["units", `${quantity}:${unit}`]),
+    ...OPTIONS.map((id) => [id, byId(id).value.trim()]).filter(([, value]) => value),
+  ];
+  const key = JSON.stringify(options);
+  if (last?.file !== chosen || last.key !== key) {
+    last?.result.then(({ url }) => URL.revokeObjectURL(url), () => {});
+    last = { file: chosen, key, result: resultOf(chosen, options, model) };
+  }
+  return (await last.result).elements;
+}

@@ -1,0 +1,64 @@
+// The choice of substance and models.
+
+import { describeModel, Problem } from "./api.js";
+import { byId, element, note, setField, setOptions } from "./dom.js";
+import { named, otherNames, setUpSearch } from "./search.js";
+import { bind, changeView } from "./view.js";
+
+const FIRST_SUBSTANCE = "carbon-dioxide";
+// From Okabe and Ito's palette for colour-blind readers, with darker tones added.
+const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#b4508c", "#a67c00", "#5b45a8", "#3a9ccc", "#7a4b22"];
+const REFERENCE_COLOUR = "#27313b";
+
+export function setUpFluid(substances) {
+  const defaults = { model: "", compare: "", at: "", from: "", to: "", first: "", second: "" };
+  setUpSearch(substances, ({ id }) => changeView({ ...defaults, substance: id }));
+  bind(byId("model"));
+  byId("compare").addEventListener("change", () => {
+    const boxes = [...byId("compare").querySelectorAll(":checked:enabled")];
+    changeView({ compare: boxes.map((box) => box.value).join(",") });
+  });
+}
+
+function showChoice(substance, ids) {
+  const field = byId("substance");
+  setField(field, (field.dataset.chosen = substance.name));
+  document.title = `${substance.name} · Isochore`;
+  byId("names").textContent = otherNames(substance);
+  setOptions(byId("model"), substance.models.map((id) => [id, id]), ids[0]);
+  const list = byId("compare");
+  // Rebuilt only for another substance, so that a box keeps the focus when it is ticked.
+  if (list.dataset.substance !== substance.id) {
+    list.dataset.substance = substance.id;
+    const boxes = substance.models.map((id) => element("label", {}, element("input", { type: "checkbox", value: id }), id));
+    list.replaceChildren(...boxes, substance.models.length > 1 ? "" : note("There is no other model."));
+  }
+  for (const box of list.querySelectorAll("input")) {
+    box.checked = ids.includes(box.value);
+    box.parentElement.hidden = box.disabled = box.value === ids[0];
+  }
+}
+
+/** The view's substance, the models to show with the chosen one first, and the reference if there is one. */
+export async function loadFluid(substances, view) {
+  const name = view.substance ?? FIRST_SUBSTANCE;
+  const matches = named(substances, name);
+  if (matches.length !== 1) {
+    const candidates = matches.map((match) => match.name).join(", ");
+    throw new Problem(candidates ? `“${name}” may be ${candidates}.` : `No substance is called “${name}”.`);
+  }
+  const [substance] = matches;
+  const ids = [...new Set([view.model ?? substance.default_model, ...(view.compare?.split(",") ?? [])])];
+  showChoice(substance, ids);
+  const unknown = ids.find((id) => !substance.models.includes(id));
+  if (unknown !== undefined) throw new Problem(`${substance.name} has no model “${unknown}”; choose another.`);
+
+  const others = ids.filter((id) => id !== "reference");
+  const load = async (id) => ({
+    ...(await describeModel(substance.id, id)),
+    colour: id === "reference" ? REFERENCE_COLOUR : COLOURS[others.indexOf(id) % COLOURS.length],
+  });
+  const hasReference = substance.models.includes("reference");
+  const [reference, ...models] = await Promise.all([hasReference ? load("reference") : null, ...ids.map(load)]);
+  return { substance, models, reference };
+}

@@ -1,0 +1,67 @@
+// Draws the page from the view in its address, whenever that changes.
+
+import * as about from "./about.js";
+import { listSubstances, Problem } from "./api.js";
+import * as diagram from "./diagram.js";
+import { byId, copyOnClick } from "./dom.js";
+import * as file from "./file.js";
+import { loadFluid, setUpFluid } from "./fluid.js";
+import * as state from "./state.js";
+import { setUpUnits, showUnits } from "./units-form.js";
+import { loadUnits } from "./units.js";
+import { readView } from "./view.js";
+
+// A panel's `render(context)` sets its fields at once, and resolves to the elements of its result.
+const PANELS = { diagram, state, about, file };
+const page = document.querySelector("main");
+let latest = null;
+
+function show(section, elements, error = null) {
+  byId(section).querySelector(".result")?.replaceChildren(...elements.filter(Boolean));
+  byId(section).querySelector(".problem").textContent = error?.message ?? "";
+  if (error && !(error instanceof Problem)) console.error(error);
+}
+
+async function renderPanel(name, context) {
+  try {
+    const elements = await PANELS[name].render(context);
+    if (context.view === latest) show(name, elements);
+  } catch (error) {
+    if (context.view === latest) show(name, [], error);
+  }
+}
+
+async function render(substances) {
+  const view = (latest = readView());
+  page.ariaBusy = "true";
+  try {
+    const fluid = await loadFluid(substances, view);
+    const units = await loadUnits(fluid.substance, view);
+    if (view !== latest) return;
+    const context = { ...fluid, units, view };
+    show("fluid", []);
+    const typed = { ...diagram.typedQuantities(view), ...state.typedQuantities(view) };
+    showUnits(view, { substance: fluid.substance, units, typed });
+    await Promise.all(Object.keys(PANELS).map((name) => renderPanel(name, context)));
+  } catch (error) {
+    if (view !== latest) return;
+    showUnits(view, null);
+    for (const name of Object.keys(PANELS)) show(name, []);
+    show("fluid", [], error);
+  }
+  if (view === latest) page.ariaBusy = "false";
+}
+
+copyOnClick(byId("copy-link"), () => location.href);
+setUpUnits();
+try {
+  const substances = await listSubstances();
+  const redraw = () => render(substances);
+  setUpFluid(substances);
+  for (const panel of Object.values(PANELS)) panel.setUp?.(redraw);
+  addEventListener("hashchange", redraw);
+  await redraw();
+} catch (error) {
+  show("fluid", [], error);
+  page.ariaBusy = "false";
+}

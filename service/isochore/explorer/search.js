@@ -1,0 +1,84 @@
+// Finds a substance by any of its names: a combo box with a list of matches.
+
+import { byId, element, note } from "./dom.js";
+
+const simplify = (name) => name.normalize("NFKC").toLowerCase().replace(/[\s_-]/g, "");
+const namesOf = ({ id, name, formula, cas, aliases }) => [id, name, formula, cas, ...aliases].filter(Boolean);
+
+/** The substances that have `text` as a name. An ID belongs to one alone, though a formula may not. */
+export function named(substances, text) {
+  const byItsId = substances.filter(({ id }) => id === text);
+  const matches = substances.filter((substance) => namesOf(substance).map(simplify).includes(simplify(text)));
+  return byItsId.length ? byItsId : matches;
+}
+
+/** Whole names first, then beginnings, then any part. */
+function matching(substances, text) {
+  const key = simplify(text);
+  const tests = [(name) => name === key, (name) => name.startsWith(key), (name) => name.includes(key)];
+  const found = tests.flatMap((test) => substances.filter((one) => namesOf(one).map(simplify).some(test)));
+  return [...new Set(found)];
+}
+
+/** The formula, CAS number and refrigerant number. */
+export function otherNames({ formula, cas, aliases }) {
+  return [formula, cas && `CAS ${cas}`, aliases.find((alias) => /^R-?\w?\d/.test(alias))].filter(Boolean).join(" · ");
+}
+
+export function setUpSearch(substances, choose) {
+  const [field, list] = [byId("substance"), byId("matches")];
+  let found = [];
+  let active = -1;
+
+  function highlight(index) {
+    active = index;
+    found.forEach((_, i) => list.children[i].setAttribute("aria-selected", i === index));
+    if (index < 0) return field.removeAttribute("aria-activedescendant");
+    field.setAttribute("aria-activedescendant", list.children[index].id);
+    list.children[index].scrollIntoView({ block: "nearest" });
+  }
+
+  function open(text) {
+    found = matching(substances, text);
+    const options = found.map((substance, i) => {
+      const option = element("li", { id: `match-${i}`, role: "option" }, substance.name);
+      option.append(note(otherNames(substance), "span"));
+      option.addEventListener("click", () => pick(substance));
+      return option;
+    });
+    const none = element("li", { role: "option", "aria-disabled": true }, `No substance is called “${text}”.`);
+    list.replaceChildren(...(found.length ? options : [none]));
+    list.hidden = false;
+    field.setAttribute("aria-expanded", true);
+    highlight(text && found.length ? 0 : -1);
+  }
+
+  function close() {
+    list.hidden = true;
+    field.setAttribute("aria-expanded", false);
+    field.value = field.dataset.chosen ?? "";
+    highlight(-1);
+  }
+
+  function pick(substance) {
+    field.dataset.chosen = substance.name;
+    close();
+    choose(substance);
+  }
+
+  field.addEventListener("input", () => open(field.value.trim()));
+  field.addEventListener("focus", () => field.select());
+  field.addEventListener("click", () => list.hidden && open(""));
+  field.addEventListener("blur", close);
+  // Keeps the focus in the field, which would otherwise close the list before the click lands.
+  list.addEventListener("mousedown", (event) => event.preventDefault());
+  field.addEventListener("keydown", (event) => {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step) {
+      event.preventDefault();
+      if (list.hidden) open("");
+      if (found.length) highlight(Math.min(Math.max(active + step, 0), found.length - 1));
+    } else if (event.key === "Enter" && active >= 0) pick(found[active]);
+    else if (event.key === "Escape") close();
+  });
+}
