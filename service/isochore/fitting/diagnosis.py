@@ -1,17 +1,22 @@
 """Reasons to refuse a fit, each of which could otherwise end in a set that only looks good."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from isochore.equations.contract import Equation
 from isochore.errors import InputError
 from isochore.fitting.objective import Objective
-from isochore.fitting.schema import FitError
+from isochore.fitting.schema import FitError, FitWeights
 from isochore.fitting.search import Search, jacobian
 from isochore.fitting.surface import DILUTE, surface
 from isochore.numerics.memory import Array
 
-_AMPLIFICATION = 3e3
-"""The most by which a change in the constants may show more between the points than at them."""
+_AMPLIFICATION = 8.0
+"""The most by which a change in the constants may show more between the points than at them.
+
+Well-spread data give about 1, and two isotherms or one isobar give hundreds for an eight-constant equation.
+"""
 _MISS = 0.15
 """The typical relative deviation past which an equation does not describe the data at all."""
 
@@ -42,7 +47,7 @@ def after_fitting(search: Search, x: Array, objective: Objective) -> None:
         if miss > _MISS:
             advice = "check that the data are SI on a mass basis, and that the family suits these states"
             raise FitError("no_convergence", f"the best fit misses {name} by {miss:.0%} or more; {advice}")
-    _require_determined(search, x, objective)
+    _require_determined(search, x)
 
 
 def _require_second_virial(equation: Equation) -> None:
@@ -52,21 +57,27 @@ def _require_second_virial(equation: Equation) -> None:
         raise InputError("virial: this equation has no finite second virial coefficient to fit")
 
 
-def _require_determined(search: Search, x: Array, objective: Objective) -> None:
+def _require_determined(search: Search, x: Array) -> None:
     """Refuse constants that the data leave free, if they move Z between the data.
 
     The rank of the Jacobian alone would not do: many families have constants that trade off against each
     other everywhere, which is harmless.
     """
-    unknowns = search.unknowns
+    unknowns = replace(search.unknowns, restraint=0.0)
+    search = replace(search, unknowns=unknowns)
+    # What matters is where the points lie, not how the user weighs them.
+    unused = {name: 0.0 for name, weight in search.weights if weight == 0}
+    objective = Objective(search.data.thinned(2000).unweighted(), search.scales, FitWeights(**unused))
+    objective.refresh(unknowns.equation(x))
     t, omega = objective.between_points()
+    fitted = surface(unknowns.equation(x), t, omega, mechanical=True)
+    scale = np.hypot(fitted.Z, fitted.stiffness) * np.sqrt(len(t))
 
     def between(x: Array) -> Array | None:
         search.clock.check()
         if unknowns.faults(x):
             return None
-        Z = surface(unknowns.equation(x), t, omega, mechanical=True).Z
-        return np.nan_to_num(Z / np.sqrt(len(t)))
+        return np.nan_to_num(np.asarray(surface(unknowns.equation(x), t, omega, mechanical=True).Z / scale))
 
     at_data = jacobian(search.residuals(objective), x, central=True) / objective.total_weight
     elsewhere = jacobian(between, x, central=True)

@@ -36,9 +36,9 @@ class Objective:
         self._ideal_cv = scales.ideal_cv(points["T"])
         self._mechanical = not len(saturation["T"]) and bool(np.isnan([points["Cv"], points["w"]]).all())
         self.densest = float(self._omega[~self._unknown].max(initial=0))
-        self.total_weight = float(
-            np.linalg.norm([*points["weight"], *virial["weight"], *saturation["weight"]])
-        )
+        on_points = points["weight"] * max(weights.P, weights.Cv, weights.w)
+        all_weights = [on_points, weights.B * virial["weight"], weights.saturation * saturation["weight"]]
+        self.total_weight = float(np.linalg.norm(np.concatenate(all_weights)))
 
     def __call__(self, equation: Equation) -> Array:
         weights = self._weights

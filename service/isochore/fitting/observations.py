@@ -97,6 +97,10 @@ class Observations:
         P_max, rho_max = (np.nanmax(column, initial=0) or None for column in (P, rho))
         return Range(T_min=T.min(), T_max=T.max(), P_max=P_max, rho_max=rho_max)
 
+    def unweighted(self) -> Self:
+        tables = (self.points, self.virial, self.saturation)
+        return type(self)(*(table | {"weight": np.ones(len(table["T"]))} for table in tables))
+
     def thinned(self, size: int) -> Self:
         """At most `size` rows of each table, drawn at random but the same on every call."""
         tables = (self.points, self.virial, self.saturation)

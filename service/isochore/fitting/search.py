@@ -3,9 +3,9 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from pydantic import ValidationError
@@ -14,7 +14,7 @@ from isochore.errors import InputError, ModelError
 from isochore.fitting.objective import Objective
 from isochore.fitting.observations import Observations, Scales
 from isochore.fitting.schema import FitError, FitWeights
-from isochore.fitting.surface import critical_conditions
+from isochore.fitting.surface import critical_conditions, surface
 from isochore.fitting.unknowns import Unknowns
 from isochore.numerics.memory import Array
 
@@ -25,6 +25,9 @@ _SAMPLE = 150
 _PASSES = 12
 _PIN_WEIGHT = 30.0
 """What a condition at the critical point counts for, against all the data together."""
+
+_MARGINS = np.array([[0.004], [0.2]])
+"""The least (∂P/∂ρ)/(RT) and Cv/R at a guarded state."""
 
 Function = Callable[[Array], Array | None]
 """Of the fitted constants; None where they make no equation."""
@@ -76,18 +79,31 @@ class Search:
     scales: Scales
     weights: FitWeights
     clock: Clock
+    guarded: Array = field(default_factory=lambda: np.empty((0, 2)))
+    """Reduced temperatures and densities at which the equation is held stable, by a penalty."""
+
+    def guarding(self, states: Array) -> Self:
+        """This search with a sample of `states` guarded too."""
+        return replace(self, guarded=np.vstack([self.guarded, states[:: len(states) // _SAMPLE + 1]]))
 
     def residuals(self, objective: Objective) -> Function:
+        t, omega = self.guarded.T
+        ideal_cv = self.scales.ideal_cv(t * self.scales.critical.T)
+
         def function(x: Array) -> Array | None:
             self.clock.check()
             try:
                 equation = self.unknowns.equation(x)
                 if equation.density_limit() <= objective.densest:
                     return None
-                values = objective(equation)
+                values = np.append(objective(equation), objective.total_weight * self.unknowns.strain(x))
                 if self.unknowns.pinned:
                     weight = _PIN_WEIGHT * objective.total_weight
                     values = np.append(values, weight * critical_conditions(equation, self.scales.zc))
+                if len(t):
+                    here = surface(equation, t, omega)
+                    shortfall = np.minimum([here.stiffness, ideal_cv + here.heat] - _MARGINS, 0)
+                    values = np.append(values, objective.total_weight * shortfall)
             except (ValidationError, ModelError, ArithmeticError):
                 return None
             return values if abs(values).max() < 1e30 else None

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isochore.fitting.schema import Stability
-from isochore.fitting.surface import surface
+from isochore.fitting.surface import critical_conditions, surface
 from isochore.numerics.memory import Array
 from isochore.thermo.fluid import Fluid
 from isochore.thermo.vocabulary import OK, OUTSIDE_MODEL
@@ -22,31 +22,45 @@ _BEYOND = 1.3
 
 def check(model: "Model") -> Stability:
     """One dome, no loop outside it, and positive Cv within the range."""
+    return examine(model)[0]
+
+
+def examine(model: "Model") -> tuple[Stability, Array]:
+    """The verdict, and a row of reduced temperature and density for each state that is at fault."""
     fluid = model.fluid
     T, rho = _grid(model)
     R = fluid.gas_constant / fluid.molar_mass
-    here = surface(fluid.equation, T / fluid.T_reducing, rho / fluid.rho_reducing)
+    t, omega = T / fluid.T_reducing, rho / fluid.rho_reducing
+    here = surface(fluid.equation, t, omega)
     one_phase, unsolved = _one_phase(model, T, rho)
     in_range = one_phase & _in_range(fluid, T, rho, np.where(one_phase, here.Z * rho * R * T, 0.0))
 
-    rising = here.stiffness > 0
+    rising = here.stiffness > -1e-12  # the critical point itself may be on the grid
     rises_again = np.logical_or.accumulate(rising[:, ::-1], axis=1)[:, ::-1]
     loops = ~rising & (in_range | one_phase & rises_again & model.has_dome)
     ideal_cv = fluid.ideal_gas.isochoric_heat_capacity(T[:, 0], fluid.molar_mass)[:, None]
     negative_cv = in_range & ~(ideal_cv + R * here.heat > 0)
     second_dome = loops & rises_again
+    if _overtaken(model):
+        second_dome |= ~rising & (t >= 1)
 
     problems = [f"there is no saturation state at {T[unsolved, 0].max():.6g} K"] if unsolved.any() else []
+    if _overtaken(model):
+        T_top, _, rho_top = model.critical
+        problems.append(
+            f"besides the pinned critical point there is one at {T_top:.6g} K and {rho_top:.6g} kg/m3"
+        )
     for fault, where in (("pressure does not rise with density", loops), ("Cv is not positive", negative_cv)):
         if where.any():
             problems.append(f"{fault} in one phase, as at {T[where][0]:.6g} K and {rho[where][0]:.6g} kg/m3")
-    return Stability(
+    verdict = Stability(
         passed=not problems,
-        one_dome=not (unsolved.any() or second_dome.any()) if model.has_dome else None,
+        one_dome=not (unsolved.any() or second_dome.any() or _overtaken(model)) if model.has_dome else None,
         no_loop_outside_dome=not loops.any(),
         positive_Cv=not negative_cv.any(),
         problems=tuple(problems),
     )
+    return verdict, np.stack([t, omega], axis=-1)[loops | second_dome | negative_cv]
 
 
 def unusable(reason: str) -> Stability:
@@ -56,12 +70,25 @@ def unusable(reason: str) -> Stability:
     )
 
 
+def _overtaken(model: "Model") -> bool:
+    """Whether it is pinned at its reducing state, but its dome tops out somewhere else."""
+    fluid = model.fluid
+    pinned = (abs(critical_conditions(fluid.equation, 0.0)[1:]) < 1e-6).all()
+    return bool(model.has_dome and pinned and abs(model.critical.rho / fluid.rho_reducing - 1) > 0.1)
+
+
 def _grid(model: "Model") -> tuple[Array, Array]:
     """A row for each isotherm, crowded toward the critical point."""
     fluid, critical = model.fluid, model.critical
     limits = fluid.range
     near = np.geomspace(1e-6, 3e-2, 10)
-    T = np.concatenate([np.geomspace(limits.T_min, limits.T_max, 50), critical.T * (1 + np.r_[-near, near])])
+    T = np.concatenate(
+        [
+            np.geomspace(limits.T_min, limits.T_max, 50),
+            critical.T * (1 + np.r_[-near, near]),
+            [fluid.T_reducing],
+        ]
+    )
     T = np.sort(T[(T >= limits.T_min) & (T <= limits.T_max)])
     top = _BEYOND * (limits.rho_max or 3 * critical.rho)
     top = min(top, 0.999 * fluid.equation.density_limit() * fluid.rho_reducing)

@@ -1,7 +1,7 @@
 """Which of a family's constants a fit adjusts, read from the family's own schema."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self, get_args, get_origin
 
 import numpy as np
@@ -27,6 +27,7 @@ class Unknowns:
     kind: type[Equation]
     start: dict[str, float]
     fixed: dict[str, Any]
+    restraint: float
     pinned: tuple[str, ...] = ()
     """Constants in `start` that the fitter has to pin, as the family cannot."""
 
@@ -53,7 +54,7 @@ class Unknowns:
             raise InputError(f"hold: {min(twice)} is also in `start` or `pin`")
         settle(given, hold)
         fixed = {name: value(scales, data) if callable(value) else value for name, value in fixed.items()}
-        unknowns = cls(variant.kind, start, fixed)
+        unknowns = cls(variant.kind, start, fixed, variant.restraint)
         return unknowns._pinning(pin) if pin else unknowns
 
     def _pinning(self, names: list[str]) -> Self:
@@ -64,12 +65,12 @@ class Unknowns:
         if self.kind.gas_only:
             raise InputError("pin: a gas-only equation has no critical point")
         rest = {name: value for name, value in self.start.items() if name not in names}
-        by_family = type(self)(self.kind, rest, self.fixed | dict.fromkeys(names))
+        by_family = replace(self, start=rest, fixed=self.fixed | dict.fromkeys(names))
         if not by_family.faults(list(rest.values())):
             return by_family
         if held := [name for name in names if name not in self.start]:
             raise InputError(f"pin: {held[0]} is not one of the fitted constants, {', '.join(self.start)}")
-        return type(self)(self.kind, self.start, self.fixed, tuple(names))
+        return replace(self, pinned=tuple(names))
 
     @property
     def fitted(self) -> tuple[str, ...]:
@@ -90,6 +91,11 @@ class Unknowns:
         except (ModelError, ArithmeticError) as error:
             return str(error)
         return ""
+
+    def strain(self, x: Array) -> Array:
+        """The restraint's residuals."""
+        centre = np.array(list(self.start.values()))
+        return np.asarray(self.restraint * (x - centre) / np.maximum(abs(centre), 0.02))
 
     def guesses(self) -> Iterator[Array]:
         """The starting values, and then without end random ones, some near them and some far."""

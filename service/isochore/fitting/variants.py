@@ -32,6 +32,8 @@ class Variant:
     start: Mapping[str, float] = field(default_factory=dict)
     fixed: Mapping[str, Any] = field(default_factory=dict)
     """A value, a `Rule`, or None for a constant that the family derives. `start` overrides it."""
+    restraint: float = 0.0
+    """The rms deviation that doubling a constant counts as. It keeps a flexible form sane beyond the data."""
 
     @property
     def kind(self) -> type[Equation]:
@@ -110,10 +112,13 @@ _CROSSOVER = {"q": 0.2, "k": 13.0, "C": -9.0, "m2": -0.8}
 _CROSSOVER_N = {name: n for name, n in _TERMS.items() if name.endswith(".n") and n is not None}
 # Left free, the widths shrink the scaling region wherever the data do not reach the critical point.
 _WIDTHS = {"lam": 30.0, "mu": 7.0}
+_RESTRAINT = 3e-5
 
 _VARIANTS = {
-    "crossover": Variant("crossover", _CROSSOVER | _CROSSOVER_N, _TERMS | _WIDTHS),
-    "crossover-free-m": Variant("crossover", _CROSSOVER | _CROSSOVER_N | {"M": 6.0}, _TERMS | _WIDTHS),
+    "crossover": Variant("crossover", _CROSSOVER | _CROSSOVER_N, _TERMS | _WIDTHS, _RESTRAINT),
+    "crossover-free-m": Variant(
+        "crossover", _CROSSOVER | _CROSSOVER_N | {"M": 6.0}, _TERMS | _WIDTHS, _RESTRAINT
+    ),
     "crossover-combined": Variant("crossover-combined", _CROSSOVER | _REGULAR | _WIDTHS),
     "combined": Variant("combined", _SCALING | _REGULAR | {"C": -15.0}),
     "joint-cubic": Variant("joint-cubic", _SCALING | _CUBIC_5),
