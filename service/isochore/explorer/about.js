@@ -10,7 +10,12 @@ const ORIGINS = {
   fitted: "constants fitted for Isochore",
   reconstruction: "a reconstruction of a published equation",
 };
-const REGIONS = { gas: "Gas", liquid: "Liquid", supercritical: "Supercritical", near_critical: "Near critical" };
+const REGIONS = {
+  gas: "Gas",
+  liquid: "Liquid",
+  supercritical: "Supercritical",
+  near_critical: "Near critical",
+};
 const SCORED = ["P", "rho", "Cv", "w"];
 
 function interval(units, quantity, low, high) {
@@ -38,7 +43,11 @@ function facts({ coefficients: { source, range, equation }, critical, has_satura
   };
   const items = Object.entries(entries).filter(([, texts]) => texts.length);
   const paragraphs = (texts) => texts.map((text) => element("p", {}, text));
-  return element("dl", {}, items.flatMap(([term, texts]) => [element("dt", {}, term), element("dd", {}, paragraphs(texts))]));
+  return element(
+    "dl",
+    {},
+    items.flatMap(([term, texts]) => [element("dt", {}, term), element("dd", {}, paragraphs(texts))]),
+  );
 }
 
 function accuracyCard(accuracy) {
@@ -49,13 +58,22 @@ function accuracyCard(accuracy) {
     ...SCORED.map((quantity) => cell(deviations[quantity])),
   ]);
   const headers = ["Region", ...SCORED.map((quantity) => QUANTITIES[quantity].symbol)];
-  return [rows.length && table("Deviation from reference in %, mean / largest", headers, rows), note(accuracy.note)];
+  return [
+    rows.length && table("Deviation from reference in %, mean / largest", headers, rows),
+    note(accuracy.note),
+  ];
 }
 
 export function render({ models, units }) {
   return models.map((model, index) => {
     const { source, accuracy } = model.coefficients;
-    const summary = element("summary", {}, element("b", {}, model.model), " ", note(ORIGINS[source.origin], "span"));
+    const summary = element(
+      "summary",
+      {},
+      element("b", {}, model.model),
+      " ",
+      note(ORIGINS[source.origin], "span"),
+    );
     const body = element("div", { class: "model" }, facts(model, units), accuracyCard(accuracy));
     return element("details", index ? {} : { open: "" }, summary, body);
   });

@@ -14,9 +14,11 @@ export const urlOf = (path) => new URL(`../v1/${path}`, import.meta.url).href;
 
 async function send(path, { headers, ...options }, retries = BUSY_RETRIES) {
   const authorization = token() ? { Authorization: `Bearer ${token()}` } : {};
-  const response = await fetch(urlOf(path), { ...options, headers: { ...headers, ...authorization } }).catch(() => {
-    throw new Problem("The request did not reach the server, or the server broke it off.");
-  });
+  const response = await fetch(urlOf(path), { ...options, headers: { ...headers, ...authorization } }).catch(
+    () => {
+      throw new Problem("The request did not reach the server, or the server broke it off.");
+    },
+  );
   if (response.ok) return response;
   if (response.status === 401) {
     await askForToken();

@@ -17,7 +17,8 @@ Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
 Chart.defaults.color = "#3d4955";
 
 function dataset({ name, tag, colour, role, points }) {
-  const beyond = ({ p0DataIndex, p1DataIndex }) => points[p0DataIndex].extrapolated || points[p1DataIndex].extrapolated;
+  const beyond = ({ p0DataIndex, p1DataIndex }) =>
+    points[p0DataIndex].extrapolated || points[p1DataIndex].extrapolated;
   return {
     label: name,
     tag,
@@ -26,6 +27,9 @@ function dataset({ name, tag, colour, role, points }) {
     borderColor: colour,
     backgroundColor: colour,
     pointRadius: 0,
+    // Any tension turns off a shortcut that snaps points to whole pixels, and makes steep lines ragged.
+    tension: 1e-9,
+    capBezierPoints: false,
     ...STYLES[role],
     segment: {
       borderDash: (segment) => (beyond(segment) && role !== "spinodal" ? [6, 4] : undefined),
@@ -60,18 +64,20 @@ const tags = {
     const { ctx, chartArea: area } = drawn;
     const taken = [];
     ctx.save();
-    Object.assign(ctx, { font: `11px ${Chart.defaults.font.family}`, strokeStyle: "#fff", lineWidth: 4, lineJoin: "round" });
+    ctx.font = `11px ${Chart.defaults.font.family}`;
     drawn.data.datasets.forEach(({ tag, borderColor }, index) => {
       if (!tag) return;
       const half = ctx.measureText(tag).width / 2 + 3;
       const fits = ({ x, y, skip }) =>
         !skip && x > area.left + half && x < area.right - half && y > area.top + 10 && y < area.bottom - 10;
-      const clear = ({ x, y }) => taken.every((other) => Math.abs(other.x - x) > 2 * half || Math.abs(other.y - y) > 14);
+      const clear = ({ x, y }) =>
+        taken.every((other) => Math.abs(other.x - x) > 2 * half || Math.abs(other.y - y) > 14);
       const spot = drawn.getDatasetMeta(index).data.findLast((point) => fits(point) && clear(point));
       if (!spot) return;
       taken.push(spot);
+      ctx.fillStyle = "#fff";
+      ctx.fillRect(spot.x - half, spot.y - 7, 2 * half, 14);
       ctx.fillStyle = borderColor;
-      ctx.strokeText(tag, spot.x - half + 3, spot.y + 4);
       ctx.fillText(tag, spot.x - half + 3, spot.y + 4);
     });
     ctx.restore();

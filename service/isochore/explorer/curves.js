@@ -7,7 +7,8 @@ const STEPS = 300;
 
 const fractions = (steps) => Array.from({ length: steps + 1 }, (_, i) => i / steps);
 const evenly = (from, to, steps) => fractions(steps).map((f) => from + (to - from) * f);
-const within = (values, from, to) => values.filter((value) => value >= from && value <= to).sort((a, b) => a - b);
+const within = (values, from, to) =>
+  values.filter((value) => value >= from && value <= to).sort((a, b) => a - b);
 
 function requestTo({ substance, model, outputs }, inputs) {
   return { substance, model, ...inputs, outputs: OUTPUTS.filter((name) => outputs.includes(name)) };
@@ -52,7 +53,9 @@ export async function boundaries(model, lowest) {
   const { T: Tc, rho } = model.critical;
   if (!model.has_saturation || lowest >= Tc) return null;
   // The dome closes about as the cube root of Tc − T.
-  const T = fractions(80).slice(0, -1).map((f) => Tc - (Tc - lowest) * (1 - f) ** 3);
+  const T = fractions(80)
+    .slice(0, -1)
+    .map((f) => Tc - (Tc - lowest) * (1 - f) ** 3);
   const [answer, [top]] = await Promise.all([
     saturation(requestTo(model, { T, spinodals: true })),
     along(model, { T: [Tc], rho }),

@@ -4,7 +4,7 @@
 const REGIONS = {
   critical: { isotherms: [0.99, 1, 1.01, 1.02], isotherm: [1.005], T: [0.98, 1.04], rho: [0.4, 1.6] },
   dome: { isotherms: [0.85, 0.925, 1, 1.075, 1.15], isotherm: [1.05], T: [0.85, 1.3], rho: [0, 2.6] },
-  wide: { isotherms: [0.75, 0.9, 1, 1.25, 1.5, 2], isotherm: [1.5], T: [0.7, 2], rho: [0, 3] },
+  wide: { isotherms: [0.75, 0.9, 1, 1.25, 1.5, 2], isotherm: [1.5], T: [0.7, 2], rho: [0, 3.3] },
 };
 // The extent of the pressure axis, linear and logarithmic, in multiples of the critical pressure.
 const PRESSURES = {
@@ -53,6 +53,10 @@ export function kindOf(view) {
   const name = Object.hasOwn(KINDS, view.diagram) ? view.diagram : "P-rho";
   const region = Object.hasOwn(REGIONS, view.region) ? view.region : "dome";
   const kind = KINDS[name];
-  const reduced = { at: kind.usual(REGIONS[region]), span: REGIONS[region][kind.varied], P: PRESSURES[region] };
+  const reduced = {
+    at: kind.usual(REGIONS[region]),
+    span: REGIONS[region][kind.varied],
+    P: PRESSURES[region],
+  };
   return { ...kind, name, region, reduced };
 }

@@ -60,7 +60,8 @@ function readFields(kind, { view, units, substance: { critical, T_triple } }) {
   if (!at.length || at.length > MOST_CURVES || at.some((value) => value <= 0)) {
     throw new Problem(`${kind.label}: give 1 to ${MOST_CURVES} values above absolute zero.`);
   }
-  if (!(from >= 0 && from < to)) throw new Problem(`${labels.from} must be below ${labels.to}, and physical.`);
+  if (!(from >= 0 && from < to))
+    throw new Problem(`${labels.from} must be below ${labels.to}, and physical.`);
   return { at, from, to };
 }
 
@@ -72,7 +73,10 @@ async function linesOf(model, kind, paths, { reference, substance }) {
     const compared = points.map((point, i) => ({ ...point, reference: bases?.[i] }));
     return { model, role: "curve", at: path[kind.fixed], points: compared };
   });
-  const lowest = Math.max(substance.T_triple ?? 0, (kind.region === "critical" ? 0.9 : 0.45) * model.critical.T);
+  const lowest = Math.max(
+    substance.T_triple ?? 0,
+    (kind.region === "critical" ? 0.9 : 0.45) * model.critical.T,
+  );
   const dome = kind.lines.length && (await boundaries(model, lowest));
   const edges = dome ? kind.lines.map((role) => ({ model, role, points: dome[role] })) : [];
   return [...(await Promise.all(curves)), ...edges];
@@ -83,20 +87,29 @@ export async function render(context) {
   const kind = kindOf(view);
   const { at, from, to } = readFields(kind, context);
   const all = [...models, reference].filter(Boolean);
-  const paths = await Promise.all(at.map((value) => (kind.fixed === "T" ? isotherm : isochore)(all, value, from, to)));
+  const paths = await Promise.all(
+    at.map((value) => (kind.fixed === "T" ? isotherm : isochore)(all, value, from, to)),
+  );
   const lines = (await Promise.all(models.map((model) => linesOf(model, kind, paths, context)))).flat();
 
   const plots = kind.plots.map((plot) => {
     const pressures = kind.reduced.P[plot.logarithmic ? "logarithmic" : "linear"];
     const limits = { [kind.varied]: [from, to], P: pressures.map((ratio) => ratio * substance.critical.P) };
-    return { ...plot, fixed: kind.fixed, limits, chosen: Boolean(view.at || view.from || view.to), units };
+    const chosen = Boolean(view.at || view.from || view.to);
+    return { ...plot, fixed: kind.fixed, varied: kind.varied, limits, chosen, units };
   });
   const drawable = (point) => kind.plots.some(({ x, y }) => point[x] !== null && point[y] !== null);
-  const absent = models.filter((model) => !lines.some((line) => line.model === model && line.points.some(drawable)));
+  const absent = models.filter(
+    (model) => !lines.some((line) => line.model === model && line.points.some(drawable)),
+  );
   return [
     ...absent.map(({ model }) => warning(`${model} has no values for this diagram.`)),
     legend(models, lines),
-    element("div", { class: "charts" }, plots.map((plot) => figure(plot, lines))),
+    element(
+      "div",
+      { class: "charts" },
+      plots.map((plot) => figure(plot, lines)),
+    ),
     summary(plots, lines),
     !reference && models.length > 1 && note("This substance has no reference equation to measure against."),
   ];

@@ -14,9 +14,18 @@ export const warning = (text) => element("p", { class: "warning" }, text);
 
 /** A table whose first column heads its rows. It scrolls sideways, by keyboard too, where it must. */
 export function table(caption, headers, rows) {
-  const head = element("tr", {}, headers.map((header) => element("th", { scope: "col" }, header)));
+  const head = element(
+    "tr",
+    {},
+    headers.map((header) => element("th", { scope: "col" }, header)),
+  );
   const body = rows.map(([first, ...cells]) =>
-    element("tr", {}, element("th", { scope: "row" }, first), cells.map((cell) => element("td", {}, cell))),
+    element(
+      "tr",
+      {},
+      element("th", { scope: "row" }, first),
+      cells.map((cell) => element("td", {}, cell)),
+    ),
   );
   const parts = [element("caption", {}, caption), element("thead", {}, head), element("tbody", {}, body)];
   const region = { class: "scroll", tabindex: 0, role: "region", "aria-label": caption };
@@ -29,9 +38,11 @@ export function setOptions(select, options, chosen) {
   select.value = chosen;
 }
 
-/** Sets a field, unless the user is typing in it. */
+/** Sets a field. What the user is typing stays, unless the view has a new value for it. */
 export function setField(input, value) {
-  if (document.activeElement !== input) input.value = value;
+  const typing = document.activeElement === input && input.value && input.dataset.shown === value;
+  if (!typing && input.value !== value) input.value = value;
+  input.dataset.shown = value;
 }
 
 /** Makes `button` copy `text()`. A page served over plain HTTP has no clipboard API. */

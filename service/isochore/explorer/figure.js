@@ -8,7 +8,8 @@ import { QUANTITIES } from "./units.js";
 const KEYS = { saturation: "saturation", spinodal: "spinodal", critical: "critical point" };
 
 const curvesOf = (lines) => lines.filter(({ role }) => role === "curve");
-const inside = (value, [low, high] = [-Infinity, Infinity]) => value !== null && value >= low && value <= high;
+const inside = (value, [low, high] = [-Infinity, Infinity]) =>
+  value !== null && value >= low && value <= high;
 
 function quantiles(values, low, high) {
   const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
@@ -28,10 +29,16 @@ function frameOf({ x, y, limits, chosen }, lines) {
   const curves = curvesOf(lines).map(({ points }) => points);
   const frame = { [y]: limits[y] ?? extent(curves.flat().map((point) => point[y] ?? NaN)) };
   if (limits[y] && chosen) {
-    const middles = curves.flatMap((points) => quantiles(points.map((point) => point[y] ?? NaN), 0.35, 0.65));
+    const middles = curves.flatMap((points) =>
+      quantiles(
+        points.map((point) => point[y] ?? NaN),
+        0.35,
+        0.65,
+      ),
+    );
     frame[y] = [Math.min(limits[y][0], ...middles), Math.max(limits[y][1], ...middles)];
   }
-  const visible = curves.flat().filter((point) => inside(point[y], frame[y]));
+  const visible = lines.flatMap(({ points }) => points).filter((point) => inside(point[y], frame[y]));
   return { ...frame, [x]: limits[x] ?? extent(visible.map((point) => point[x] ?? NaN)) };
 }
 
@@ -58,8 +65,12 @@ function deviationsOf(plot, lines) {
 export function figure(plot, lines) {
   const { x, y, fixed, units } = plot;
   const frame = frameOf(plot, lines);
-  const axis = (name) => ({ title: units.label(name), span: frame[name].map((end) => units.fromSI(name, end)) });
-  const withUnit = (name, value, digits) => `${format(units.fromSI(name, value), digits)} ${units.unit(name)}`;
+  const axis = (name) => ({
+    title: units.label(name),
+    span: frame[name].map((end) => units.fromSI(name, end)),
+  });
+  const withUnit = (name, value, digits) =>
+    `${format(units.fromSI(name, value), digits)} ${units.unit(name)}`;
   const series = ({ model, role, at, points }, height, lead) => ({
     name: `${model.model}, ${KEYS[role] ?? withUnit(fixed, at, 7)}`,
     tag: role === "curve" && model === lead && withUnit(fixed, at, 4),
@@ -71,11 +82,14 @@ export function figure(plot, lines) {
 
   // A gauge pressure may be negative, and then has no logarithm.
   const logarithmic = plot.logarithmic && axis(y).span[0] > 0;
-  const values = lines.map((line) => series(line, (point) => units.fromSI(y, point[y]), tagged && lines[0].model));
+  const values = lines.map((line) =>
+    series(line, (point) => units.fromSI(y, point[y]), tagged && lines[0].model),
+  );
   const parts = [chart("chart", axis(x), { ...axis(y), logarithmic }, values)];
   const compared = deviationsOf(plot, lines);
   if (compared.length) {
-    const deviations = compared.map((line) => series(line, (point) => point.deviation, tagged && compared[0].model));
+    const alone = compared.every(({ model }) => model === compared[0].model) && compared[0].model;
+    const deviations = compared.map((line) => series(line, (point) => point.deviation, tagged && alone));
     const [low, high] = extent(deviations.flatMap(({ points }) => points.map((point) => point.y)));
     const span = [Math.min(low, 0), Math.max(high, 0)];
     parts.push(chart("chart deviation", axis(x), { title: deviationLabel(plot), span }, deviations));
@@ -95,7 +109,8 @@ export function legend(models, lines) {
     { class: "legend", "aria-label": "Legend" },
     models.map(({ model, colour }) => entry("model-key", model, colour)),
     roles.map((role) => entry(role, KEYS[role])),
-    lines.some(({ points }) => points.some((point) => point.extrapolated)) && entry("extrapolated", "extrapolated"),
+    lines.some(({ points }) => points.some((point) => point.extrapolated)) &&
+      entry("extrapolated", "extrapolated"),
   );
 }
 
@@ -104,12 +119,22 @@ export function summary(plots, lines) {
   const byPlot = plots.map((plot) => deviationsOf(plot, lines));
   const models = [...new Set(byPlot.flat().map(({ model }) => model))];
   const cell = (compared, model) => {
-    const points = compared.filter((line) => line.model === model).flatMap((line) => line.points);
-    const sizes = points.filter((point) => !point.extrapolated).map((point) => Math.abs(point.deviation));
-    if (!sizes.some(Number.isFinite)) return "–";
-    return quantiles(sizes, 0.5, 1).map((size) => format(size, 2)).join(" / ");
+    const { varied } = plots[0];
+    let [sum, length, largest] = [0, 0, 0];
+    for (const { points } of compared.filter((line) => line.model === model)) {
+      points.forEach((point, i) => {
+        if (point.extrapolated || !Number.isFinite(point.deviation)) return;
+        // Points are crowded in places, so each counts for the stretch up to the next.
+        const step = (points[i + 1]?.[varied] ?? point[varied]) - point[varied];
+        sum += step * Math.abs(point.deviation);
+        length += step;
+        largest = Math.max(largest, Math.abs(point.deviation));
+      });
+    }
+    return length ? `${format(sum / length, 2)} / ${format(largest, 2)}` : "–";
   };
   const rows = models.map((model) => [model.model, ...byPlot.map((compared) => cell(compared, model))]);
-  const caption = "Deviation from reference at equal T and ρ: median / largest, over the states shown that are in range";
+  const caption =
+    "Deviation from reference at equal T and ρ: mean / largest, over the states shown that are in range";
   return rows.length && table(caption, ["Model", ...plots.map(deviationLabel)], rows);
 }

@@ -63,7 +63,8 @@ async function preview(blob) {
   const tally = [...counts].map(([status, count]) => `${count} ${status}`).join(", ");
   return [
     note(`${total} ${total === 1 ? "row" : "rows"}${tally && `: ${tally}`}.`),
-    counts.has("invalid_input") && warning("A row is invalid_input if an input is missing, no number, or unphysical."),
+    counts.has("invalid_input") &&
+      warning("A row is invalid_input if an input is missing, no number, or unphysical."),
     table(total > PREVIEW_ROWS ? `The first ${PREVIEW_ROWS} rows` : "The result", headers, first),
   ];
 }
@@ -86,13 +87,21 @@ export async function render({ models: [model], units }) {
   const options = [
     ["substance", model.substance],
     ["model", model.model],
-    ["outputs", Object.keys(QUANTITIES).filter((quantity) => model.outputs.includes(quantity)).join()],
+    [
+      "outputs",
+      Object.keys(QUANTITIES)
+        .filter((quantity) => model.outputs.includes(quantity))
+        .join(),
+    ],
     ...Object.entries(units.names).map(([quantity, unit]) => ["units", `${quantity}:${unit}`]),
     ...OPTIONS.map((id) => [id, byId(id).value.trim()]).filter(([, value]) => value),
   ];
   const key = JSON.stringify(options);
   if (last?.file !== chosen || last.key !== key) {
-    last?.result.then(({ url }) => URL.revokeObjectURL(url), () => {});
+    last?.result.then(
+      ({ url }) => URL.revokeObjectURL(url),
+      () => {},
+    );
     last = { file: chosen, key, result: resultOf(chosen, options, model) };
   }
   return (await last.result).elements;

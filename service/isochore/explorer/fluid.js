@@ -21,16 +21,21 @@ export function setUpFluid(substances) {
 }
 
 function showChoice(substance, ids) {
-  const field = byId("substance");
-  setField(field, (field.dataset.chosen = substance.name));
+  setField(byId("substance"), substance.name);
   document.title = `${substance.name} · Isochore`;
   byId("names").textContent = otherNames(substance);
-  setOptions(byId("model"), substance.models.map((id) => [id, id]), ids[0]);
+  setOptions(
+    byId("model"),
+    substance.models.map((id) => [id, id]),
+    ids[0],
+  );
   const list = byId("compare");
   // Rebuilt only for another substance, so that a box keeps the focus when it is ticked.
   if (list.dataset.substance !== substance.id) {
     list.dataset.substance = substance.id;
-    const boxes = substance.models.map((id) => element("label", {}, element("input", { type: "checkbox", value: id }), id));
+    const boxes = substance.models.map((id) =>
+      element("label", {}, element("input", { type: "checkbox", value: id }), id),
+    );
     list.replaceChildren(...boxes, substance.models.length > 1 ? "" : note("There is no other model."));
   }
   for (const box of list.querySelectorAll("input")) {
@@ -51,7 +56,8 @@ export async function loadFluid(substances, view) {
   const ids = [...new Set([view.model ?? substance.default_model, ...(view.compare?.split(",") ?? [])])];
   showChoice(substance, ids);
   const unknown = ids.find((id) => !substance.models.includes(id));
-  if (unknown !== undefined) throw new Problem(`${substance.name} has no model “${unknown}”; choose another.`);
+  if (unknown !== undefined)
+    throw new Problem(`${substance.name} has no model “${unknown}”; choose another.`);
 
   const others = ids.filter((id) => id !== "reference");
   const load = async (id) => ({
@@ -59,6 +65,9 @@ export async function loadFluid(substances, view) {
     colour: id === "reference" ? REFERENCE_COLOUR : COLOURS[others.indexOf(id) % COLOURS.length],
   });
   const hasReference = substance.models.includes("reference");
-  const [reference, ...models] = await Promise.all([hasReference ? load("reference") : null, ...ids.map(load)]);
+  const [reference, ...models] = await Promise.all([
+    hasReference ? load("reference") : null,
+    ...ids.map(load),
+  ]);
   return { substance, models, reference };
 }

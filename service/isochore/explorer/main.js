@@ -17,7 +17,9 @@ const page = document.querySelector("main");
 let latest = null;
 
 function show(section, elements, error = null) {
-  byId(section).querySelector(".result")?.replaceChildren(...elements.filter(Boolean));
+  byId(section)
+    .querySelector(".result")
+    ?.replaceChildren(...elements.filter(Boolean));
   byId(section).querySelector(".problem").textContent = error?.message ?? "";
   if (error && !(error instanceof Problem)) console.error(error);
 }

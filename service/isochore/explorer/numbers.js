@@ -5,7 +5,9 @@ import { Problem } from "./api.js";
 export function parseNumber(text, field) {
   const plain = text.trim().replace("−", "-");
   if (!/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(plain) || !Number.isFinite(Number(plain))) {
-    throw new Problem(`${field}: “${text}” is not a number. Write it with a decimal point, as in 1234.5 or 1.2e6.`);
+    throw new Problem(
+      `${field}: “${text}” is not a number. Write it with a decimal point, as in 1234.5 or 1.2e6.`,
+    );
   }
   return Number(plain);
 }

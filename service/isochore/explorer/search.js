@@ -2,7 +2,11 @@
 
 import { byId, element, note } from "./dom.js";
 
-const simplify = (name) => name.normalize("NFKC").toLowerCase().replace(/[\s_-]/g, "");
+const simplify = (name) =>
+  name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_-]/g, "");
 const namesOf = ({ id, name, formula, cas, aliases }) => [id, name, formula, cas, ...aliases].filter(Boolean);
 
 /** The substances that have `text` as a name. An ID belongs to one alone, though a formula may not. */
@@ -22,7 +26,9 @@ function matching(substances, text) {
 
 /** The formula, CAS number and refrigerant number. */
 export function otherNames({ formula, cas, aliases }) {
-  return [formula, cas && `CAS ${cas}`, aliases.find((alias) => /^R-?\w?\d/.test(alias))].filter(Boolean).join(" · ");
+  return [formula, cas && `CAS ${cas}`, aliases.find((alias) => /^R-?\w?\d/.test(alias))]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 export function setUpSearch(substances, choose) {
@@ -46,7 +52,11 @@ export function setUpSearch(substances, choose) {
       option.addEventListener("click", () => pick(substance));
       return option;
     });
-    const none = element("li", { role: "option", "aria-disabled": true }, `No substance is called “${text}”.`);
+    const none = element(
+      "li",
+      { role: "option", "aria-disabled": true },
+      `No substance is called “${text}”.`,
+    );
     list.replaceChildren(...(found.length ? options : [none]));
     list.hidden = false;
     field.setAttribute("aria-expanded", true);
@@ -56,12 +66,12 @@ export function setUpSearch(substances, choose) {
   function close() {
     list.hidden = true;
     field.setAttribute("aria-expanded", false);
-    field.value = field.dataset.chosen ?? "";
+    field.value = field.dataset.shown ?? "";
     highlight(-1);
   }
 
   function pick(substance) {
-    field.dataset.chosen = substance.name;
+    field.dataset.shown = substance.name;
     close();
     choose(substance);
   }

@@ -11,7 +11,8 @@ const PAIRS = ["T,P", "T,rho", "P,h", "P,s", "P,rho", "rho,u", "T,quality", "P,q
 // The others have an arbitrary zero, so a ratio of two values says nothing.
 const COMPARED = ["T", "P", "rho", "Z", "Cv", "Cp", "w"];
 const STATUSES = {
-  invalid_input: "This is no physical state. T, P and ρ must be above absolute zero, and quality from 0 to 1.",
+  invalid_input:
+    "This is no physical state. T, P and ρ must be above absolute zero, and quality from 0 to 1.",
   no_solution: "The equation has no such state on this branch.",
   outside_model: "The model does not describe this state. An equation for gases has no liquid, for instance.",
 };
@@ -47,7 +48,10 @@ export function setUp() {
 async function usualValues({ substance, units }, pair) {
   const { T, P } = substance.critical;
   const [reducedT, reducedP] = pair.includes("quality") ? [0.9, 0.5] : [1.05, 1.4];
-  const state = { T: round(units.fromSI("T", reducedT * T), 3), P: round(units.fromSI("P", reducedP * P), 2) };
+  const state = {
+    T: round(units.fromSI("T", reducedT * T), 3),
+    P: round(units.fromSI("P", reducedP * P), 2),
+  };
   const outputs = ["rho", "h", "s", "u"];
   const { values } = await evaluate({ substance: substance.id, ...state, outputs, units: units.names });
   const all = { ...state, quality: 0.5 };
@@ -73,9 +77,13 @@ function results(answers, reference, pair, units) {
     const percent = compared && Number.isFinite(value / base) && signed(100 * (value / base - 1), 3);
     return [element("span", {}, format(valueOf(answer, quantity))), percent && note(`${percent} %`, "small")];
   };
+  const heading = (quantity) => [
+    element("span", { class: "name" }, `${QUANTITIES[quantity].name} `),
+    element("span", { class: "symbol" }, units.inUnit(quantity, QUANTITIES[quantity].symbol)),
+  ];
   const rows = Object.keys(QUANTITIES)
     .filter((quantity) => answers.some((answer) => Number.isFinite(valueOf(answer, quantity))))
-    .map((quantity) => [units.label(quantity), ...answers.map((answer) => cell(answer, quantity))]);
+    .map((quantity) => [heading(quantity), ...answers.map((answer) => cell(answer, quantity))]);
   const flags = answers.map((answer) => flagsOf(answer).map((flag) => element("span", {}, flag)));
   const compares = reference && answers.some(({ model }) => model !== "reference");
   return table(
@@ -106,7 +114,11 @@ export async function render(context) {
   const pair = pairOf(view);
   const phase = view.phase ?? "equilibrium";
   const symbols = (name) => name.split(",").map((quantity) => QUANTITIES[quantity].symbol);
-  setOptions(byId("pair"), PAIRS.map((name) => [name, symbols(name).join(" and ")]), pair.join());
+  setOptions(
+    byId("pair"),
+    PAIRS.map((name) => [name, symbols(name).join(" and ")]),
+    pair.join(),
+  );
   byId("phase").value = phase;
   const usual = await usualValues(context, pair);
   const texts = ["first", "second"].map((id, i) => {
@@ -115,7 +127,8 @@ export async function render(context) {
     return view[id] ?? usual[i];
   });
   shown = {};
-  if (phase === "homogeneous" && pair.join() !== "T,rho") throw new Problem("The bare equation takes T and ρ.");
+  if (phase === "homogeneous" && pair.join() !== "T,rho")
+    throw new Problem("The bare equation takes T and ρ.");
 
   const inputs = pair.map((quantity, i) => [quantity, parseNumber(texts[i], QUANTITIES[quantity].name)]);
   const question = { ...Object.fromEntries(inputs), ...(view.phase && { phase }), units: units.names };

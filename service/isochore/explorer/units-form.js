@@ -17,7 +17,9 @@ async function changeUnit(group, unit) {
       const converted = numbers.map((value) => next.fromSI(quantity, units.toSI(quantity, value)));
       // Where an offset cancels, as from 273.15 K to 0 °C, all that is left is rounding.
       const floor = Math.abs(next.fromSI(quantity, 0));
-      changes[entry] = converted.map((value) => (Math.abs(value) < 1e-9 * floor ? 0 : round(value, 9))).join(", ");
+      changes[entry] = converted
+        .map((value) => (Math.abs(value) < 1e-9 * floor ? 0 : round(value, 9)))
+        .join(", ");
     }
   }
   changeView(changes);
