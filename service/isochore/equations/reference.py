@@ -116,7 +116,7 @@ def _critical_terms(c: Pointer, tau: float, delta: float) -> Dual:
     A, B, C, D = load(c, 5), load(c, 6), load(c, 7), load(c, 8)
     zero = fill(0.0)
     # The floor keeps 0·∞ out of the derivatives on the critical isochore.
-    distance = max(abs(delta - 1.0), 1e-30)
+    distance = max(abs(delta - 1.0), 1e-17)
     x = Dual(fill(distance), fill(math.copysign(delta, delta - 1.0)), zero, zero, zero, zero)
     y = Dual(fill(1.0 - tau), zero, fill(tau), zero, zero, fill(-2.0 * tau))
     theta = y + A * x ** (1.0 / beta)

@@ -23,7 +23,8 @@ def _hermite(distance: float, fa: float, fb: float, run_a: float, run_b: float) 
     chord = distance * r
     second = (chord - run_b) * r
     step = fb * (fb * (second - fa * ((run_a - chord) * r - second) * r) - run_b)
-    bend = (abs(chord - run_b) + abs(run_a - chord)) / run_b
+    # Where the function is nearly straight, both measures are small. Either can be so by chance.
+    bend = max((abs(chord - run_b) + abs(run_a - chord)) / run_b, abs(step / distance))
     return step, (step * bend) ** 2 / abs(distance) if bend < 0.02 else math.inf
 
 
@@ -87,6 +88,8 @@ def find_root(
         elif 0.0 < share < (0.75 if abs(fc) < abs(fb) else 1.0) and abs(trial) < 0.5 * abs(previous_step):
             previous_step, step = step, trial
             b += math.copysign(max(abs(trial), least), trial)
+        elif 0.0 < share < 0.1 and abs(trial) < 1e4 * least:
+            b += 4.0 * trial  # Rounding has stalled the steps; the other sign is close by.
         else:
             previous_step = step = 0.5 * (c - b)
             b += step

@@ -25,6 +25,13 @@ def _aligned(array: Array) -> Array:
     return buffer[start : start + array.size]
 
 
+def _rounding(fluid: Fluid, constants: Array, critical: Critical) -> float:
+    """The noise in αr, from its second differences over steps too small for any curvature to show."""
+    omega = critical.rho / fluid.rho_reducing * (1.01 + 1e-11 * np.arange(24))
+    alphar = fluid.equation.formula.evaluate(constants, critical.T / fluid.T_reducing, omega)[0]
+    return max(2e-15, float(np.abs(np.diff(alphar, 2)).max()))
+
+
 class Assembly:
     """A `Record`, and the arrays that it points to. `address` is valid for as long as this object lives."""
 
@@ -32,10 +39,12 @@ class Assembly:
         self._record = np.zeros(1, _LAYOUT)
         self._owned: list[object] = [lender]
         self.address: int = self._record.ctypes.data
-        self._describe_equation(fluid)
+        with np.errstate(all="ignore"):
+            constants = np.asarray(fluid.equation.constants(), float)
+        self._describe_equation(fluid, constants)
         self._describe_range(fluid)
         if not fluid.equation.gas_only:
-            self._find_dome(fluid)
+            self._find_dome(fluid, constants)
         elif lender:
             self._set(**{name: lender._record[name][0] for name in _BORROWED})
         guesses, ceilings = tabulate(self.address)
@@ -53,11 +62,9 @@ class Assembly:
             else:
                 self._record[name] = value
 
-    def _describe_equation(self, fluid: Fluid) -> None:
+    def _describe_equation(self, fluid: Fluid, constants: Array) -> None:
         equation, critical = fluid.equation, fluid.critical
         alphar, along, isotherm = equation.formula.addresses()
-        with np.errstate(all="ignore"):
-            constants = np.asarray(equation.constants(), float)
         self._set(alphar=alphar, along=along, isotherm=isotherm, constants=constants)
         self._set(
             ideal_gas=fluid.ideal_gas.constants(fluid.molar_mass), rho_ideal=fluid.ideal_gas.rho_reducing
@@ -80,9 +87,10 @@ class Assembly:
             table = melting_table(fluid.melting_line, stated, P_max)
             self._set(melting_line=table, T_melting_max=table[-1], P_melting_max=P_max)
 
-    def _find_dome(self, fluid: Fluid) -> None:
+    def _find_dome(self, fluid: Fluid, constants: Array) -> None:
         critical = critical_point(self.address)
-        self._set(Tc=critical.T, Pc=critical.P, rhoc=critical.rho)
+        rounding = _rounding(fluid, constants, critical)
+        self._set(Tc=critical.T, Pc=critical.P, rhoc=critical.rho, rounding=rounding)
         with np.errstate(all="ignore"):
             dome = trace_dome(self.address, critical, fluid.range.T_min)
         if not np.isfinite(dome.table).all():

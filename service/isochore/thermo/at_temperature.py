@@ -116,8 +116,8 @@ def at_density(m: Record, state: State, T: float, rho: float, choice: int) -> in
         return NO_SOLUTION if _is_past_spinodal(m, side, T, rho, sat) else OK
     if side == LIQUID and not (is_stable(m, state) and is_reachable(m, T, rho, state.P, sat)):
         return NO_SOLUTION
-    # A cold liquid's rounding error in pressure can exceed its whole vapour pressure.
-    state.P = max(state.P, sat.P) if side == LIQUID else min(state.P, sat.P)
+    # Rounding must not carry the pressure to the other phase. In a cold liquid it can exceed all of P.
+    state.P = max(state.P, sat.P * (1.0 + 3e-16)) if side == LIQUID else min(state.P, sat.P)
     return OK
 
 

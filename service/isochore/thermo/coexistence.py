@@ -33,7 +33,6 @@ _START = 2.0**-8
 _TOWARD_TIP = tuple(2.0**-n for n in range(8, 27))
 _TOWARD_COLD = (*(2.0**-n for n in range(8, 1, -1)), *(n / 16 for n in range(6, 16)))
 _MAX_ATTEMPTS = 400
-_ROUNDING = 2e-15  # of a sum of terms of order one
 _GAUSS_NODES, _GAUSS_WEIGHTS = (tuple(column.tolist()) for column in np.polynomial.legendre.leggauss(10))
 
 
@@ -42,7 +41,7 @@ class _Branches(NamedTuple):
     gas_end: float
     liquid_end: float
     liquid_top: float
-    densities: Pointer  # gas and liquid at the last pressure tried
+    densities: Pointer  # gas and liquid at the last pressure tried, and how much rounding is amplified there
 
 
 @inner
@@ -59,7 +58,7 @@ def _gibbs_excess(P: float, branches: _Branches) -> tuple[float, float]:
     line, densities = branches.line, branches.densities
     gas = density_between(line, P, 0.0, branches.gas_end, densities[0])
     liquid = density_between(line, P, branches.liquid_end, branches.liquid_top, densities[1])
-    densities[0], densities[1] = gas, liquid
+    densities[0], densities[1], densities[2] = gas, liquid, max(1.0, 1.0 / math.log(liquid / gas))
     excess = _gibbs(line, gas, P) - _gibbs(line, liquid, P)
     if liquid < 1.2 * gas:
         # That difference is mostly rounding near the tip. Maxwell's area is not, where the loop is smooth.
@@ -67,8 +66,8 @@ def _gibbs_excess(P: float, branches: _Branches) -> tuple[float, float]:
         for i in range(len(_GAUSS_NODES)):
             rho = gas + half * (1.0 + _GAUSS_NODES[i])
             area += _GAUSS_WEIGHTS[i] * half * (P - pressure(line, rho)[0]) / (rho * rho * line.RT)
-        if abs(area - excess) < 20.0 * _ROUNDING:
-            excess = area
+        if abs(area - excess) < 20.0 * line.m.rounding:
+            excess, densities[2] = area, 1.0
     return excess, (1.0 / gas - 1.0 / liquid) / line.RT
 
 
@@ -103,7 +102,7 @@ def _coexist(line: Isotherm, densities: Pointer) -> float:
 
 @entry
 def _trace(address: int, thetas: Array, gas: float, liquid: float, samples: Array) -> bool:
-    """Fill a row for each θ: the logarithms of reduced P, liquid and gas density, and the least stiffness.
+    """Fill a row for each θ: the logarithms of reduced P, liquid and gas density, then the noise in each.
 
     Each solve starts from the densities before it. NaN for the first takes them from the critical isotherm.
     """
@@ -122,23 +121,23 @@ def _trace(address: int, thetas: Array, gas: float, liquid: float, samples: Arra
         samples[i, 0] = math.log(P / m.Pc)
         samples[i, 1] = math.log(liquid / m.rhoc)
         samples[i, 2] = math.log(gas / m.rhoc)
-        samples[i, 3] = min(pressure(line, gas)[1], pressure(line, liquid)[1]) / line.RT
+        samples[i, 3] = noise = 4.0 * m.rounding * densities[2]
+        samples[i, 4] = noise * line.RT / pressure(line, liquid)[1]
+        samples[i, 5] = noise * line.RT / pressure(line, gas)[1]
     return True
 
 
 def _tolerance(samples: Array, extrapolated: bool) -> Array:
     """How well each function can be known, given that rounding is amplified near the critical point."""
-    width, stiffness = min(1.0, (samples[:, 1] - samples[:, 2]).min()), samples[:, 3].min()
-    noise = 4 * _ROUNDING / width * np.array([1, 1 / stiffness, 1 / stiffness])
-    size = np.maximum(1, np.abs(samples[:, :3]).max(axis=0))
-    return np.maximum(noise, size * (1e-9 if extrapolated else 1e-13))  # type: ignore[no-any-return]
+    size, noise = np.split(np.abs(samples).max(axis=0), 2)
+    return np.maximum(noise, np.maximum(size, 1) * (1e-9 if extrapolated else 1e-13))  # type: ignore[no-any-return]
 
 
 def _pieces(address: int, edges: Iterable[float], rhoc: float, stated: float) -> Iterator[chebyshev.Piece]:
     """Pieces in the order of `edges`, split where they need it, for as long as the dome can be followed."""
     pending = [(start, end, 0) for start, end in pairwise(edges)][::-1]
     gas = liquid = math.nan
-    samples = np.empty((chebyshev.ORDER, 4))
+    samples = np.empty((chebyshev.ORDER, 6))
     for attempt in range(_MAX_ATTEMPTS):
         if not pending:
             return

@@ -33,9 +33,11 @@ from isochore.thermo.vocabulary import (
     P_H,
     P_RHO,
     P_S,
+    RHO_U,
     SATURATED,
 )
 
+_TOLERANCE = 2e-14  # in T; about what rounding in the equations allows
 _OVERSHOOT = 50.0  # a search ends at this multiple of the top of the range
 
 
@@ -47,6 +49,7 @@ class _Path(NamedTuple):
     target: float
     choice: int
     pivot: float  # a temperature with no state is too hot if above this, and too cold otherwise
+    smooth: bool  # whether the search may lean on slopes
 
 
 @inlined
@@ -67,8 +70,9 @@ def _excess(T: float, path: _Path) -> tuple[float, float]:
         value, slope = (state.P, state.P_T) if pair == P_RHO else (state.u, state.Cv)
     # Counting a falling stretch as too cold leads to the hottest of several answers.
     if status != OK or slope <= 0.0 or value != value:
-        return math.inf if T > path.pivot else -math.inf, math.nan
-    return value - path.target, slope
+        overheated = pair == RHO_U and state.P > m.P_max and T > m.T_melting_max
+        return math.inf if T > path.pivot or overheated else -math.inf, math.nan
+    return value - path.target, slope if path.smooth else math.nan
 
 
 @inner
@@ -76,11 +80,11 @@ def _search(path: _Path, low: float, high: float, guess: float, coldest: float) 
     """Search the stated range first: outside it an equation need not be monotonic."""
     bottom = min(max(coldest, low), high)
     top = min(max(path.m.T_max, bottom), high)
-    T = find_root(_excess, path, bottom, top, guess, 1e-15)
+    T = find_root(_excess, path, bottom, top, guess, _TOLERANCE)
     if T == top < high:
-        return find_root(_excess, path, top, high, top, 1e-15)
+        return find_root(_excess, path, top, high, top, _TOLERANCE)
     if T == bottom > low:
-        return find_root(_excess, path, low, bottom, bottom, 1e-15)
+        return find_root(_excess, path, low, bottom, bottom, _TOLERANCE)
     return T
 
 
@@ -142,7 +146,9 @@ def on_isobar(m: Record, state: State, pair: int, P: float, target: float, choic
     top = _OVERSHOOT * hottest
     T_sat = saturation_temperature(m, P) if P < m.Pc and not m.gas_only else math.nan
     if T_sat != T_sat:
-        return _along_isobar(_Path(m, state, pair, P, target, choice, hottest), m.T_low, top, 1.05 * m.Tc)
+        return _along_isobar(
+            _Path(m, state, pair, P, target, choice, hottest, True), m.T_low, top, 1.05 * m.Tc
+        )
 
     liquid, gas, sat = as_state(scratch()), as_state(scratch()), saturated(m, T_sat)
     set_saturated(m, liquid, gas, T_sat, sat)
@@ -153,7 +159,7 @@ def on_isobar(m: Record, state: State, pair: int, P: float, target: float, choic
         return OK
 
     if choice == LIQUID_BRANCH and above_gas > 0.0:  # Above Tc an imposed phase changes nothing.
-        status = _along_isobar(_Path(m, state, pair, P, target, GAS_BRANCH, hottest), m.Tc, top, m.Tc)
+        status = _along_isobar(_Path(m, state, pair, P, target, GAS_BRANCH, hottest, True), m.Tc, top, m.Tc)
         if status == OK and state.T >= m.Tc:
             return OK
     if choice == EQUILIBRIUM:
@@ -164,7 +170,7 @@ def on_isobar(m: Record, state: State, pair: int, P: float, target: float, choic
         low, high, pivot = (T_sat, top, hottest) if excess >= 0.0 else (m.T_low, T_sat, hottest)
     else:
         low, high, pivot = (m.T_low, T_sat, T_sat) if excess <= 0.0 else (T_sat, m.Tc, T_sat)
-    status = _along_isobar(_Path(m, state, pair, P, target, choice, pivot), low, high, guess)
+    status = _along_isobar(_Path(m, state, pair, P, target, choice, pivot, True), low, high, guess)
     if excess < 0.0 if choice == GAS_BRANCH else excess > 0.0:
         state.flags |= METASTABLE
     return status
@@ -189,14 +195,15 @@ def on_isochore(m: Record, state: State, pair: int, rho: float, target: float, c
         if choice == EQUILIBRIUM and not m.gas_only:  # A branch has no kink where it enters the dome.
             branch = LIQUID_BRANCH if dense else GAS_BRANCH
 
-    path = _Path(m, state, pair, rho, target, branch, _hottest(m))
-    for _ in range(3):  # The search can stop a little early at the kink of u(T) on the saturation curve.
+    for smooth in (True, False):  # Slopes can mislead at the kink of u(T) on the saturation curve.
+        path = _Path(m, state, pair, rho, target, branch, _hottest(m), smooth)
         T = _search(path, m.T_low, _OVERSHOOT * _hottest(m), T, coldest)
-        excess, slope = _excess(T, path)
+        excess = _excess(T, path)[0]
+        slope = state.P_T if pair == P_RHO else state.Cv
         # The slope is undefined at the very tip of the dome, and nothing at water's density maximum.
         scale = T * slope if slope == slope else T * m.R
         scale += rho * state.P_rho if pair == P_RHO else 0.0
-        if abs(excess) <= 1e-13 * scale:
+        if abs(excess) <= 1e-12 * scale:
             break
     if not abs(excess) <= 1e-10 * scale < math.inf:
         return _failure(m, T)

@@ -85,7 +85,7 @@ class Model:
 
     def __init__(self, fluid: Fluid, lender: "Model | None" = None) -> None:
         self.fluid = fluid
-        self._assembly = Assembly(fluid, lender._assembly if lender else None)
+        self._assembly: Assembly = Assembly(fluid, lender._assembly if lender else None)
         self.critical = self._assembly.critical
         equation = fluid.equation
         self.has_dome = not (equation.gas_only or fluid.blend)

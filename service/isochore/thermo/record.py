@@ -15,6 +15,7 @@ class Record:
     rho_reducing: float
     rho_ideal: float
     rho_limit: float
+    rounding: float  # the noise in αr near the critical point, from terms that cancel
     gas_only: int
     singular: int
     approximate_caloric: int

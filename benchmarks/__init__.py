@@ -1,0 +1,1 @@
+"""Measurements of Isochore beside CoolProp. They need the `bench` extra."""
