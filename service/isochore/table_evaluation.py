@@ -103,11 +103,11 @@ def evaluate_table(
     """
     molar_mass = choose(substance, model, coefficients, store).model.fluid.molar_mass
     units = dict(units or {})
-    sought = headers.Sought.parse(headers.STATE_QUANTITIES, inputs)
+    sought = headers.Sought.parse(headers.STATE_QUANTITIES, inputs, units)
     expect_arrow = input_format in ("arrow", "arrow_file")
     table = open_table(data, expect_arrow, sought, encoding, decimal, max_points)
     output_format = output_format or table.format
-    columns = headers.state_columns(table.headers, sought.choices, units)
+    columns = headers.state_columns(table.headers, sought)
     pair_of({column.quantity: column for column in columns})
     numbers = table.numbers(columns)
 

@@ -32,7 +32,13 @@ def assert_reads(store):
 SAVED_AS = {
     "plain": PLAIN,
     **{codec: PLAIN.encode(codec) for codec in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")},
-    **{codec: PLAIN.encode(codec) for codec in ("cp1250", "cp1251", "cp1252")},
+    **{
+        codec: PLAIN.encode(codec)
+        for codec in ("cp1251", "cp1252", "cp850", "mac-roman", "gbk", "cp932", "cp949")
+    },
+    "Celsius as one character": PLAIN.replace("°C", "℃").encode("cp932"),
+    "minus sign last": PLAIN.replace("-10.25", "10.25-"),
+    "comment like a header": "# P in kPa, T in degC\n" + PLAIN,
     "stray byte": PLAIN.encode().replace(b"A,", b"\xe9,"),
     "Windows line ends": PLAIN.replace("\n", "\r\n") + "\x1a",
     "Mac line ends": PLAIN.replace("\n", "\r"),
@@ -84,7 +90,8 @@ def test_options_name_the_columns_and_their_units(assert_reads):
     )
     assert_reads("id,T,P\n" + ROWS, units={"T": "degC", "P": "kPa"})
     assert_reads("t,T,P\n" + ROWS, inputs=["T=T,P"], units={"T": "degC", "P": "kPa"})
-    assert_reads(PLAIN.replace("°C", "℃").encode("gbk"), encoding="gbk")
+    assert_reads(PLAIN.replace("°C", "℃").encode("big5"), encoding="big5")
+    assert_reads("Pressures in kPa\nid,T [°C],P\n" + ROWS, units={"P": "kPa"})
 
 
 def test_a_unit_in_a_header_decides_how_its_column_is_read(assert_reads):
@@ -141,6 +148,9 @@ def test_a_number_with_two_readings_is_settled_by_the_file_or_the_option(assert_
         ("T [K],P\n°C,bar\n300,1", {}, "not a unit of T"),
         ("T,Gauge [bar]\n300,1", {"inputs": ["T,P=Gauge"]}, "barg"),
         ("T,P\n300,1e5\nT [°C],P [bar]\n25,1", {}, "line 3 starts another table"),
+        ("# P in bar, T in K\nT,P\n300,1", {}, "column 'P' has no unit, but 'bar' stands above.*'units'"),
+        ("°C,Pa\nT,P\n30,1e5", {}, "column 'T' has no unit, but '°C'"),
+        ("T [℃],P\n30,1e5".encode("big5"), {}, "Set 'encoding'"),
         ("T_r,P\n1.1,1e5", {}, "no line names two"),
         ("300,1e5\n310,1e5", {}, "Add a header"),
         ("T P\n300 1e5", {}, "separate them with commas"),

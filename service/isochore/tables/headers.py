@@ -34,6 +34,12 @@ _HEADER = re.compile(
     ),
     re.IGNORECASE,
 )
+# Bytes that are not UTF-8 arrive as surrogates. First ℃ in code pages 936, 932 and 949, and with a
+# Cyrillic letter; then ° in the same three, in those of DOS and the Mac, and its look-alikes.
+_DEGREES = re.compile(
+    "(\udca1\udce6|\udc81\udc8e|\udca1\udcc9|\udcb0\udcd1|°С)"
+    "|(?:\udca1\udce3|\udc81\udc8b|\udca1\udcc6|[\udcf8\udca1\udcbaº˚])(?=[CF])"
+)
 _BRACKETED = re.compile(r"\((.*)\)|\[(.*)\]|\{(.*)\}")
 # `t [s]` is a time, `h [m]` a height and `u [m/s]` a velocity.
 _OTHER_MEANING = re.compile(r"[thsu]\W*(?:m?s|sec|min|hr?|d|[mck]?m|ft|in|m/s|ft/s)\W*", re.IGNORECASE)
@@ -52,13 +58,13 @@ class Column(NamedTuple):
 
 def tidy(header: str) -> str:
     """`header` with plain spaces and brackets, and without a comment mark."""
-    # Bytes that are not UTF-8 arrive as surrogates. Most code pages agree with 1252 on the degree sign.
+    text = _DEGREES.sub(lambda sign: "°C" if sign[1] else "°", header[:LONGEST_HEADER])
     text = re.sub(
         "[\udc80-\udcff]",
         lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"),
-        header[:LONGEST_HEADER],
+        text,
     )
-    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
+    text = unicodedata.normalize("NFKC", text)
     return " ".join(text.lstrip("#\ufeff").split())
 
 
@@ -147,13 +153,14 @@ def _named(headers: Sequence[str], quantity: str, name: str) -> list[Column]:
 
 
 class Sought(NamedTuple):
-    """The quantities to look for, and those that the user has chosen, each with its header or None."""
+    """The quantities to look for, those that the user has chosen, and the units that the user has given."""
 
     quantities: Sequence[str]
-    choices: dict[str, str | None]
+    choices: dict[str, str | None]  # the header, if the user has named one
+    units: Mapping[str, str]
 
     @classmethod
-    def parse(cls, quantities: Sequence[str], inputs: Iterable[str]) -> "Sought":
+    def parse(cls, quantities: Sequence[str], inputs: Iterable[str], units: Mapping[str, str]) -> "Sought":
         """From entries such as `T` and `P=Inlet pressure`. One string may list several, as in `T,P`."""
         by_case = {quantity.lower(): quantity for quantity in quantities}
         # A comma separates entries only before a quantity, since headers hold commas too.
@@ -169,7 +176,7 @@ class Sought(NamedTuple):
             if by_case[name.lower()] in choices:
                 raise InputError(f"inputs: {name} is named twice")
             choices[by_case[name.lower()]] = header[0] if header else None
-        return cls(quantities, choices)
+        return cls(quantities, choices, units)
 
     def is_header(self, cells: Sequence[str]) -> bool:
         """Whether two of `cells` name columns that are sought."""
@@ -179,8 +186,9 @@ class Sought(NamedTuple):
         return len({column.position for column in found}) >= 2
 
 
-def find(headers: Sequence[str], quantity: str, name: str | None, given_units: Mapping[str, str]) -> Column:
-    """The one column of `quantity`, or the one called `name`, with a valid unit or none."""
+def find(headers: Sequence[str], quantity: str, sought: Sought) -> Column:
+    """The one column of `quantity`, or the one chosen for it, with a valid unit or none."""
+    name = sought.choices.get(quantity)
     found = _named(headers, quantity, name) if name else recognise_all(headers, [quantity])
     if not found:
         missing = f"is headed {quoted([name])}" if name else f"holds {quantity}"
@@ -201,21 +209,21 @@ def find(headers: Sequence[str], quantity: str, name: str | None, given_units: M
     try:
         units.check(kind_of(quantity), column.unit)
     except InputError as error:
-        if name and kind_of(quantity) in given_units:
+        if name and kind_of(quantity) in sought.units:
             return column._replace(unit=None)
+        remedy = "Set 'encoding'" if re.search("[\udc80-\udcff]", column.header) else "Correct the header"
         raise InputError(
-            f"column {quoted([column.header])}: {error}. Correct the header, or name the column in "
-            f"'inputs' and its unit in 'units'"
+            f"column {quoted([column.header])}: {error}. {remedy}, or name the column in 'inputs' and "
+            "its unit in 'units'"
         ) from None
     if "gauge" in column.header.lower() and "g" not in column.unit.lower():
         raise InputError(f"column {quoted([column.header])}: write a gauge pressure in barg, kPag or psig")
     return column
 
 
-def state_columns(
-    headers: Sequence[str], choices: Mapping[str, str | None], given_units: Mapping[str, str]
-) -> list[Column]:
+def state_columns(headers: Sequence[str], sought: Sought) -> list[Column]:
     """The two columns that fix the state: those chosen, or the only two there are."""
+    choices = sought.choices
     if choices and len(choices) != 2:
         raise InputError("inputs: name two state columns, such as T,P")
     if not choices:
@@ -232,7 +240,7 @@ def state_columns(
                 f"two columns must hold {', '.join(STATE_QUANTITIES)}, but the headers are "
                 f"{quoted(headers)}. Name the two in 'inputs', such as T=HEADER,P=HEADER"
             )
-    columns = [find(headers, quantity, name, given_units) for quantity, name in choices.items()]
+    columns = [find(headers, quantity, sought) for quantity in choices]
     if columns[0].position == columns[1].position:
         raise InputError(f"inputs: column {quoted([columns[0].header])} is named twice")
     return columns

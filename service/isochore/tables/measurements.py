@@ -49,11 +49,11 @@ def read_measurements(
     units = units or {}
     for quantity, text in units.items():
         resolve(quantity, text, basis, molar_mass)
-    sought = headers.Sought.parse(required + optional, inputs)
+    sought = headers.Sought.parse(required + optional, inputs, units)
     table, choices = open_table(data, False, sought, encoding, decimal, max_points), sought.choices
     present = {*choices, *(column.quantity for column in headers.recognise_all(table.headers))}
     wanted = [*required, *(name for name in optional if name in present and choices.get(name) != "")]
-    columns = [headers.find(table.headers, name, choices.get(name), units) for name in wanted]
+    columns = [headers.find(table.headers, name, sought) for name in wanted]
     values = dict(zip(wanted, table.numbers(columns), strict=True))
 
     notes = []

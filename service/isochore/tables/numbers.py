@@ -38,13 +38,19 @@ _TYPOGRAPHY = str.maketrans(
 ) | {0xDCA0: " "}
 
 
+def _plainer(cell: str) -> str:
+    cell = cell.translate(_TYPOGRAPHY).strip()
+    # Accounting programs put the minus sign last. Brackets are left alone: in science they mark an estimate.
+    return f"-{cell[:-1]}" if cell.endswith("-") else cell
+
+
 def parse(cell: str) -> tuple[float, int]:
     """The number in `cell`, or NaN, and what it shows. A doubtful mark is read as a decimal one."""
     if len(cell) > _LONGEST:
         cell = cell.strip()
         if len(cell) > _LONGEST:
             return math.nan, NO_MARK
-    match = _PLAIN.fullmatch(cell) or _PLAIN.fullmatch(cell := cell.translate(_TYPOGRAPHY).strip())
+    match = _PLAIN.fullmatch(cell) or _PLAIN.fullmatch(cell := _plainer(cell))
     if match:
         if match.lastindex == 1:
             return float(cell), NO_MARK

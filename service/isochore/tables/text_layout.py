@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from isochore.errors import InputError
 from isochore.tables import headers, units
-from isochore.tables.headers import Sought
+from isochore.tables.headers import Column, Sought
 from isochore.tables.numbers import is_number
 from isochore.tables.table import MOST_COLUMNS
 
@@ -15,15 +15,18 @@ from isochore.tables.table import MOST_COLUMNS
 SEPARATORS = ("\t", ";", "|", ",")
 OPENING_LINES = 200
 _HEADER_LINES = 8
+_LONGEST_TITLE = 5000
+_UNIT_WORD = re.compile(r"°\s?[CF]|(?<=[(\[])[CF](?=[)\]])|[A-Za-z][\w/*]{2,}")
 _NO_VALUE = re.compile(r"|[-–—?]+|#.*|[-+]?(n/?a|nan|null|none|inf\w*|undefined|missing|error)", re.I)
 
 
 class Layout(NamedTuple):
-    """The separator, the headers, and the number of lines up to the end of the header."""
+    """The separator, the headers, the number of lines up to their end, and the text above them."""
 
     separator: str
     headers: list[str]
     lines: int
+    title: str
 
 
 def _record(lines: Sequence[str], separator: str) -> tuple[list[str], int]:
@@ -33,10 +36,6 @@ def _record(lines: Sequence[str], separator: str) -> tuple[list[str], int]:
         return next(reader, []), reader.line_num
     except csv.Error:
         return [], 1
-
-
-def _unit_count(cells: Sequence[str]) -> int:
-    return sum(column.unit is not None for column in headers.recognise_all(cells[:MOST_COLUMNS]))
 
 
 def find_header(lines: Sequence[str], sought: Sought) -> Layout:
@@ -51,11 +50,8 @@ def find_header(lines: Sequence[str], sought: Sought) -> Layout:
         for separator in SEPARATORS:
             cells, length = _record(rest, separator)
             if len(cells) > 1 and sought.is_header(cells[:MOST_COLUMNS]):
-                # Of two headers, as with a comment or a row of groups, the one with units tells more.
-                if not found or _unit_count(cells) >= _unit_count(found.headers):
-                    found = Layout(separator, cells, start + length)
-                else:
-                    found = found._replace(lines=start + length)
+                # A comment or a row of groups may look like a header, so the last one counts.
+                found = Layout(separator, cells, start + length, "".join(lines[:start]))
                 break
     if found:
         return found
@@ -101,7 +97,7 @@ def with_units(layout: Layout, lines: Sequence[str], sought: Sought) -> Layout:
 
     rows = [row for row in above_numbers if _holds_units(row[0])]
     for cells, end in rows or [row for row in above_numbers[:1] if may_hold_units(row[0])]:
-        return Layout(layout.separator, list(map(_merge, layout.headers, cells)), end)
+        return layout._replace(headers=list(map(_merge, layout.headers, cells)), lines=end)
     return layout
 
 
@@ -111,3 +107,18 @@ def _merge(header: str, cell: str) -> str:
     if unit in ("", "-") or (column and column.unit and headers.same(column.unit, unit)):
         return header
     return f"{header.strip()} [{unit}]"
+
+
+def check_title(title: str, column: Column) -> None:
+    """Refuse to assume SI for a column without a unit, if the lines above the header mention another."""
+    quantity = headers.kind_of(column.quantity)
+    if quantity in ("quality", "weight"):
+        return
+    for line in title[-_LONGEST_TITLE:].splitlines():
+        for word in _UNIT_WORD.findall(headers.tidy(line)):
+            # Any molar mass but 1 tells a molar unit from the SI one.
+            if units.is_unit_of(quantity, word) and units.resolve(quantity, word, "mass", 2.0)[1:] != (1, 0):
+                raise InputError(
+                    f"column {headers.quoted([column.header])} has no unit, but {word!r} stands above the "
+                    "header; write the unit in the header, or give it in 'units'"
+                )

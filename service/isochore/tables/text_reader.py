@@ -38,13 +38,14 @@ class TextTable:
         decimal: Decimal | None,
         max_points: int | None,
     ) -> None:
-        self._data, self._max_points = data, max_points
+        self._data, self._given_units, self._max_points = data, sought.units, max_points
         self.encoding = encoding.detect(data, declared_encoding)
         self.decimal = decimal
         opening = self._opening()
         layout = text_layout.find_header(opening, sought)
         check_width(len(layout.headers))
-        self.separator, self.headers, self._header_lines = text_layout.with_units(layout, opening, sought)
+        layout = text_layout.with_units(layout, opening, sought)
+        self.separator, self.headers, self._header_lines, self._title = layout
         self.format: Format = "tsv" if self.separator == "\t" else "csv"
         self._width = len(self.headers)
         self._lines = array("q")
@@ -104,6 +105,9 @@ class TextTable:
 
     def numbers(self, columns: Sequence[Column]) -> list[Array]:
         """The numbers of `columns` as they are written, with NaN for any other cell."""
+        for column in columns:
+            if column.unit is None and headers.kind_of(column.quantity) not in self._given_units:
+                text_layout.check_title(self._title, column)
         collected = [NumberColumn(column.header) for column in columns]
         adders = [(numbers.add, column.position) for numbers, column in zip(collected, columns, strict=True)]
         used = max(position for position, header in enumerate(self.headers) if header.strip()) + 1
