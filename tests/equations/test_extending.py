@@ -26,7 +26,7 @@ print(isochore.evaluate("argon", "redlich-kwong", T=200, P=1e7).values["rho"][0]
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     copy = tmp_path_factory.mktemp("project")
-    for folder in ("service", "models_store", "tests"):
+    for folder in ("service", "models_store", "tests", "tools"):
         shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", copy)
     ([module], source), ([table], line), ([stored], coefficients), _ = BLOCKS
