@@ -7,12 +7,15 @@ COPY pyproject.toml requirements.lock LICENSE NOTICE.md /source/
 COPY models_store /source/models_store
 COPY service /source/service
 RUN /opt/isochore/bin/pip install --no-cache-dir --constraint /source/requirements.lock /source
+# Unset, these mean the builder's own CPU. docs/deployment.md shows how to compile for a whole class.
+ARG NUMBA_CPU_NAME
+ARG NUMBA_CPU_FEATURES
 RUN ISOCHORE_CACHE_DIR=/opt/isochore/kernels /opt/isochore/bin/isochore compile \
     && chmod -R a+rX /opt/isochore
 
 FROM ${BASE}
 COPY --from=build /opt/isochore /opt/isochore
-# The server writes nothing, unless this CPU is not the builder's: then it compiles into /tmp.
+# The server writes nothing, unless the kernels are for another CPU: then it compiles into /tmp.
 ENV PATH=/opt/isochore/bin:/usr/local/bin:/usr/bin:/bin \
     ISOCHORE_CACHE_DIR=/opt/isochore/kernels \
     ISOCHORE_HOST=0.0.0.0 \

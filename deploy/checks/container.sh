@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds the image and runs it as its own user, with no container engine and no image registry.
 # Run as root, with Debian's buildah, debootstrap and curl. ROOTFS names a folder in which to keep the base.
+# CPU names a class of CPUs to compile for, such as x86-64-v3.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
@@ -8,8 +9,8 @@ work=$(mktemp -d)
 chmod 755 "$work"
 rootfs=${ROOTFS:-$work/rootfs}
 launcher=
-export STORAGE_DRIVER=vfs BUILDAH_ISOLATION=chroot BUILDAH_FORMAT=docker
-buildah=(buildah --root "$work/storage" --runroot "$work/run")
+export BUILDAH_ISOLATION=chroot BUILDAH_FORMAT=docker
+buildah=(buildah --storage-driver vfs --root "$work/storage" --runroot "$work/run")
 
 fail() { echo "FAILED: $*" >&2; tail -n 20 "$work/log" >&2; exit 1; }
 inside() { "${buildah[@]}" run --volume "$work/tmp:/tmp" "$container" -- "$@"; }
@@ -57,12 +58,16 @@ base=$("${buildah[@]}" from scratch)
 "${buildah[@]}" commit --quiet --rm "$base" localhost/base >/dev/null
 
 echo "Building the image"
-"${buildah[@]}" build --build-arg BASE=localhost/base --tag localhost/isochore . >"$work/log" 2>&1 || fail "the build"
+arguments=(--build-arg BASE=localhost/base) settings=()
+for setting in ${CPU:+"NUMBA_CPU_NAME=$CPU" NUMBA_CPU_FEATURES=}; do
+    arguments+=(--build-arg "$setting") settings+=(--env "$setting")
+done
+"${buildah[@]}" build "${arguments[@]}" --tag localhost/isochore . >"$work/log" 2>&1 || fail "the build"
 "${buildah[@]}" images --format '  {{.Name}} {{.Size}}'
 container=$("${buildah[@]}" from localhost/isochore)
 install -d -m 1777 "$work/tmp"
 port=$(python3 -c 'import socket; s = socket.socket(); s.bind(("127.0.0.1", 0)); print(s.getsockname()[1])')
-settings=(--env ISOCHORE_HOST=127.0.0.1 --env "ISOCHORE_PORT=$port")
+settings+=(--env ISOCHORE_HOST=127.0.0.1 --env "ISOCHORE_PORT=$port")
 health=$("${buildah[@]}" inspect --type image --format '{{index .Docker.Config.Healthcheck.Test 3}}' localhost/isochore)
 healthy() { "${buildah[@]}" run "${settings[@]}" "$container" -- python -c "$health" 2>/dev/null; }
 late=
