@@ -17,8 +17,8 @@ from isochore.equations.contract import GAS_CONSTANT
 from isochore.equations.ideal_gas import EinsteinTerm, IdealGas
 from isochore.equations.limits import BlendLines, LineTerm, MeltingLine, MeltingSegment, Range
 from isochore.store.catalogue import BUILT_IN
-from isochore.store.files import SUBSTANCE_FILE, read_file, write_file
-from isochore.store.schema import CoefficientSet, CriticalPoint, Reducing, Source, Substance
+from isochore.store.files import SUBSTANCE_FILE, write_file
+from isochore.store.schema import Accuracy, CoefficientSet, CriticalPoint, Reducing, Source, Substance
 from tools.reference_names import citation, identity
 from tools.reference_terms import ideal_gas, residual, rows
 
@@ -196,8 +196,8 @@ def main() -> None:
     for substance, coefficients in map(convert, fluid_names()):
         write_file(BUILT_IN / substance.id / SUBSTANCE_FILE, substance)
         path = BUILT_IN / substance.id / "reference.json"
-        if path.exists() and isinstance(earlier := read_file(path), CoefficientSet):
-            coefficients = coefficients.model_copy(update={"accuracy": earlier.accuracy})
+        if path.exists() and (card := json.loads(path.read_bytes()).get("accuracy")):
+            coefficients = coefficients.model_copy(update={"accuracy": Accuracy.model_validate(card)})
         write_file(path, coefficients)
 
 

@@ -34,7 +34,7 @@ def _analytic(kind: str, row: dict[str, float]) -> Term:
             pass
         case _:
             raise ValueError(f"unknown kind of residual term: {kind}")
-    return Term.model_validate(row)
+    return Term(i=row.pop("d"), **row)
 
 
 def residual(groups: list[Group]) -> Reference:
@@ -42,7 +42,9 @@ def residual(groups: list[Group]) -> Reference:
     for group in groups:
         kind = group["type"].removeprefix("ResidualHelmholtz")
         if kind == "NonAnalytic":
-            critical_terms += map(CriticalTerm.model_validate, rows(group))
+            critical_terms += (
+                CriticalTerm(a_power=row.pop("a"), b_power=row.pop("b"), **row) for row in rows(group)
+            )
         else:
             terms += (_analytic(kind, row) for row in rows(group))
     return Reference(family="reference", terms=terms, critical_terms=critical_terms)

@@ -206,12 +206,12 @@ def reference(e):
     def analytic(x, tau, delta):
         exponent = -x.g * delta**x.l - x.eta * (delta - x.epsilon) ** 2 - x.beta * (tau - x.gamma) ** 2
         exponent += -x.h * tau**x.m + (1 / (x.b + x.beta_b * (tau - x.gamma) ** 2) if x.b else 0)
-        return x.n * delta**x.d * tau**x.t * exp(exponent)
+        return x.n * delta**x.i * tau**x.t * exp(exponent)
 
     def critical(x, tau, delta):
         theta = 1 - tau + x.A * abs(delta - 1) ** (ONE / x.beta)
-        distance = theta**2 + x.B * abs(delta - 1) ** (2 * x.a)
-        return x.n * distance**x.b * delta * exp(-x.C * (delta - 1) ** 2 - x.D * (tau - 1) ** 2)
+        distance = theta**2 + x.B * abs(delta - 1) ** (2 * x.a_power)
+        return x.n * distance**x.b_power * delta * exp(-x.C * (delta - 1) ** 2 - x.D * (tau - 1) ** 2)
 
     return lambda t, w: (
         sum(analytic(x, 1 / t, w) for x in e.terms) + sum(critical(x, 1 / t, w) for x in e.critical_terms)

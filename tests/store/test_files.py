@@ -59,7 +59,7 @@ def test_a_set_may_be_wrapped_as_the_service_returns_it(save, own_set):
         ('"T_min": 63.151', '"T_min": 1e999', "range.T_min: .*finite"),
         ('"T_min": 63.151', '"T_min": 63,151', r"not JSON at line \d+, column \d+"),
         ('"P": "Pa"', '"P": "bar"', "units.P: .*'Pa'"),
-        ('"d": 1,', '"d": -1,', r"equation.reference.terms\[0\].d: "),
+        ('"i": 1,', '"i": -1,', r"equation.reference.terms\[0\].i: "),
         ('"family": "reference"', '"family": "unheard-of"', "equation: .*'reference'"),
         ('"model": "mine"', '"model": "../mine"', "model: .*pattern"),
     ],

@@ -13,7 +13,7 @@ from isochore.store.catalogue import BUILT_IN, Store
 from isochore.store.checking import check
 from isochore.store.files import parse_coefficients
 
-IDEAL = {"family": "reference", "terms": [{"n": 0, "d": 1, "t": 0}]}
+IDEAL = {"family": "reference", "terms": [{"n": 0, "i": 1, "t": 0}]}
 
 
 def test_a_stored_model_is_built_once():

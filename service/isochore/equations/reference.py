@@ -2,7 +2,7 @@
 
 Every analytic term of those equations is a case of
 
-    n δ^d τ^t exp(−g δ^l − η (δ − ε)² − β (τ − γ)² − h τ^m + 1/(b + β_b (τ − γ)²))
+    n δ^i τ^t exp(−g δ^l − η (δ − ε)² − β (τ − γ)² − h τ^m + 1/(b + β_b (τ − γ)²))
 
 which is a factor in τ times a factor in δ. Terms are evaluated eight at a time, with derivatives
 written out, because nearly all of the service's time is spent here.
@@ -24,11 +24,12 @@ from isochore.numerics.memory import Array, Pointer, offset
 MAX_TERMS = 200
 
 
+# Client generators fail on a field named d, and on fields that differ only in case.
 class Term(Schema):
     """One analytic term. A part whose constants are left out is absent."""
 
     n: float
-    d: Annotated[int, Field(ge=0, le=15)]
+    i: Annotated[int, Field(ge=0, le=15, description="The power of δ, which papers call d.")]
     t: float
     g: float = 0.0
     l: Annotated[int, Field(ge=0, le=7)] = 0
@@ -43,11 +44,11 @@ class Term(Schema):
 
 
 class CriticalTerm(Schema):
-    """n Δ^b δ exp(−C (δ−1)² − D (τ−1)²), with Δ = (1 − τ + A |δ−1|^(1/β))² + B |δ−1|^(2a)."""
+    """n Δ^b_power δ exp(−C (δ−1)² − D (τ−1)²); Δ = (1 − τ + A |δ−1|^(1/β))² + B |δ−1|^(2 a_power)."""
 
     n: float
-    a: Positive
-    b: Positive
+    a_power: Positive
+    b_power: Positive
     beta: Positive
     A: float
     B: Positive

@@ -199,7 +199,7 @@ def is_compiled() -> bool:
 def warm_up() -> None:
     """Compile or load every solver, by using them on a virial fluid that is critical at T = ρ = 1."""
     fluid = Fluid(
-        Reference(family="reference", terms=(Term(n=-1, d=1, t=1), Term(n=1 / 6, d=2, t=0))),
+        Reference(family="reference", terms=(Term(n=-1, i=1, t=1), Term(n=1 / 6, i=2, t=0))),
         molar_mass=1,
         gas_constant=1,
         T_reducing=1,
