@@ -190,9 +190,9 @@ def crossover(store: Store, name: str, reference: Model, random: np.random.Gener
         "family": "crossover",
         "range": limits,
         "citation": CROSSOVER_CITATION,
-        "saturation": states.saturation(reference, limits.T_min, 40),
+        "saturation": states.saturation(reference, limits.T_min, 60),
         "weights": {"w": 0.18, "saturation": 2},
-        "hold": {"lam": 8} if name == "helium" else {},
+        "hold": {"lam": 2, "mu": 9} if name == "helium" else {},  # helium's scaling region is far wider in T
         **data,
     }
     return Recipe(

@@ -193,7 +193,7 @@ def crossover(e):
     def series(*solved):
         spare = iter(solved)
         terms = [(next(spare) if x.n is None else x.n, x) for x in e.terms]
-        return lambda t, w: sum(n * w**x.d * t**-x.theta * exp(-(w**x.l) if x.l else 0) for n, x in terms)
+        return lambda t, w: sum(n * w**x.i * t**-x.theta * exp(-(w**x.l) if x.l else 0) for n, x in terms)
 
     def form(*solved):
         return lambda t, w: 1 + w * diff(series(*solved), (t, w), (0, 1))

@@ -37,7 +37,7 @@ EXAMPLES = {
     ),
     "crossover-series": parse(
         {"family": "crossover", "zc": 0.28, "q": 0.1, "k": 10, "lam": 17, "mu": 6, "C": -15, "m2": -2}
-        | {"terms": [{"n": n, "d": d, "theta": theta, "l": l} for n, d, theta, l in _SERIES]}
+        | {"terms": [{"n": n, "i": i, "theta": theta, "l": l} for n, i, theta, l in _SERIES]}
     ),
     "patel-teja-with-k2": parse({"family": "patel-teja", "zc": 0.279, "k1": 0.68, "k2": -0.4}),
     "fogelson-rescaled": parse({"family": "fogelson", "k": 1.9, "m": 0.4, "nu": 0.1, "tc": 1.1, "vc": 1.2}),

@@ -3,7 +3,7 @@
     αr = αr_reg + exp(−λτ² − μΔρ²/ω) · zc D/(ω t)
     D  = Φ − (1 + Mτ + Cτ²) + ω (μ1 + m2 τ²) − ω t (ln ω + αr_reg)/zc
     μ1 = t (αr_reg + Z_reg)/zc at ω = 1
-    αr_reg = Σ n ω^d t^(−θ) exp(−ω^l)          with no exponential where l = 0
+    αr_reg = Σ n ω^i t^(−θ) exp(−ω^l)          with no exponential where l = 0
 
 It is thermodynamically consistent, has the ideal-gas limit, and keeps the Ising exponents.
 """
@@ -27,7 +27,7 @@ from isochore.numerics.memory import Array, Pointer, offset
 # `c` holds the scaling constants, then these, and from REGULAR on those of the regular part.
 _C, _M2, _ZC, REGULAR = range(scaling.SIZE, scaling.SIZE + 4)
 # The series is its number of blocks, and then these rows for each eight terms.
-_N, _D, _THETA, _L, _AT_CRITICAL_DENSITY, _ROWS = range(6)
+_N, _I, _THETA, _L, _AT_CRITICAL_DENSITY, _ROWS = range(6)
 
 
 @inlined
@@ -56,11 +56,11 @@ def _in_temperature(block: Pointer, log_t: float) -> Lanes:
 
 @inlined
 def _in_density(block: Pointer, omega: float, log_omega: float) -> tuple[Lanes, Lanes, Lanes]:
-    """ω^d exp(−ω^l), and its two scaled derivatives over itself."""
-    d, l = load(block, _D), load(block, _L)
+    """ω^i exp(−ω^l), and its two scaled derivatives over itself."""
+    i, l = load(block, _I), load(block, _L)
     decay = if_less(l, 1.5, l * omega, if_less(l, 2.5, omega * omega, omega * omega * omega))
-    slope = d - l * decay
-    return exp(d * log_omega - decay), slope, slope * (slope - 1.0) - l * l * decay
+    slope = i - l * decay
+    return exp(i * log_omega - decay), slope, slope * (slope - 1.0) - l * l * decay
 
 
 @inner
@@ -130,10 +130,10 @@ class CrossoverPart(ScalingPart):
 
 
 class SeriesTerm(Schema):
-    """n ω^d t^(−theta) exp(−ω^l), with no exponential where l = 0."""
+    """n ω^i t^(−theta) exp(−ω^l), with no exponential where l = 0."""
 
     n: Annotated[float | None, Field(description="Null in the three terms that are pinned")]
-    d: Annotated[int, Field(ge=1, le=15)]
+    i: Annotated[int, Field(ge=1, le=15)]
     theta: float
     l: Annotated[int, Field(ge=0, le=3)] = 0
 
@@ -154,9 +154,9 @@ class Crossover(CrossoverPart):
 
     @checked
     def constants(self) -> Array:
-        n, d, theta, l = np.array([(term.n, term.d, term.theta, term.l) for term in self.terms], float).T
+        n, i, theta, l = np.array([(term.n, term.i, term.theta, term.l) for term in self.terms], float).T
         # At the critical point, ω ∂/∂ω applied once, twice and three times to αr gives zc − 1, −zc and zc.
-        g, s = np.exp(-np.sign(l)), d - l
+        g, s = np.exp(-np.sign(l)), i - l
         conditions = g * np.array([s, s * s - l * l, s**3 - 3 * s * l * l - l**3])
         pinned, zc = np.isnan(n), self.zc
         if abs(np.linalg.det(conditions[:, pinned])) < 1e-6:
@@ -165,7 +165,7 @@ class Crossover(CrossoverPart):
         n[pinned] = np.linalg.solve(conditions[:, pinned], np.array([zc - 1, -zc, zc]) - rest)
 
         rows = np.ones((_ROWS, WIDTH * math.ceil(len(n) / WIDTH)))
-        rows[_N], rows[:, : len(n)] = 0.0, [n, d, theta, l, g * (1 + s)]
+        rows[_N], rows[:, : len(n)] = 0.0, [n, i, theta, l, g * (1 + s)]
         blocks = rows.reshape(_ROWS, -1, WIDTH).transpose(1, 0, 2)
         slope = 1 - (n * g * s) @ theta / zc
         return np.concatenate([self.blend_constants(slope), [len(blocks)], blocks.ravel()])

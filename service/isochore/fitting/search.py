@@ -18,7 +18,7 @@ from isochore.fitting.surface import critical_conditions, surface
 from isochore.fitting.unknowns import Unknowns
 from isochore.numerics.memory import Array
 
-STARTS = 24
+_STARTS = 16
 _AGREEING = 4
 """The search ends early once this many starts have reached the lowest minimum."""
 _SAMPLE = 150
@@ -113,11 +113,11 @@ class Search:
     def candidates(self) -> list[Array]:
         """Rough minima that differ from each other, the lowest first."""
         function = self.residuals(Objective(self.data.thinned(_SAMPLE), self.scales, self.weights))
-        usable = (x for x in islice(self.unknowns.guesses(), 40 * STARTS) if function(x) is not None)
+        usable = (x for x in islice(self.unknowns.guesses(), 40 * _STARTS) if function(x) is not None)
         found: list[Minimum] = []
-        for x in islice(usable, STARTS):
+        for x in islice(usable, _STARTS):
             found = sorted([*found, _descend(function, x, steps=60)], key=lambda minimum: minimum.cost)
-            self.clock.report(0.6 * len(found) / STARTS)
+            self.clock.report(0.6 * len(found) / _STARTS)
             if len(found) >= _AGREEING and _alike(found[0], found[_AGREEING - 1]):
                 break
         if not found:

@@ -83,7 +83,7 @@ _CUBIC_5 = {"b": 0.37, "k2": -0.1}
 _SCALING = {"q": 0.2, "k": 13.0, "lam": 30.0, "mu": 6.0, "M": 6.0}
 _REGULAR = {"A1": 0.003, "A2": 2.0, "A4": 0.4, "A6": -0.0005, "A8": 0.0001}
 
-# d, θ, l and a typical n of each term of `crossover`; None is pinned. The exponents are one set for all
+# i, θ, l and a typical n of each term of `crossover`; None is pinned. The exponents are one set for all
 # fluids, picked from 247 by stepwise regression on the eight stored ones at once.
 _SERIES = (
     (1, 0.25, 0, 0.92),
@@ -106,7 +106,7 @@ _SERIES = (
 _TERMS = {
     f"terms.{index}.{name}": value
     for index, term in enumerate(_SERIES)
-    for name, value in zip(("d", "theta", "l", "n"), term, strict=True)
+    for name, value in zip(("i", "theta", "l", "n"), term, strict=True)
 }
 _CROSSOVER = {"q": 0.2, "k": 13.0, "C": -9.0, "m2": -0.8}
 _CROSSOVER_N = {name: n for name, n in _TERMS.items() if name.endswith(".n") and n is not None}
