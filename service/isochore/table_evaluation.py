@@ -15,7 +15,7 @@ from isochore.tables import arrow_writer, headers, text_writer
 from isochore.tables.arrow_reader import ArrowTable
 from isochore.tables.numbers import Decimal
 from isochore.tables.reader import open_table
-from isochore.tables.table import Chunk, Labels, Numbers
+from isochore.tables.table import Admit, Chunk, Labels, Numbers
 from isochore.tables.table import Format as Format
 from isochore.tables.text_reader import TextTable
 from isochore.tables.units import Basis, resolve
@@ -95,6 +95,7 @@ def evaluate_table(
     store: Store | None = None,
     threads: int | None = None,
     max_points: int | None = None,
+    admit: Admit | None = None,
 ) -> TableAnswer:
     """`evaluate` for each row of a table. Every error is raised here, and none while `chunks` is read.
 
@@ -105,7 +106,7 @@ def evaluate_table(
     units = dict(units or {})
     sought = headers.Sought.parse(headers.STATE_QUANTITIES, inputs, units)
     expect_arrow = input_format in ("arrow", "arrow_file")
-    table = open_table(data, expect_arrow, sought, encoding, decimal, max_points)
+    table = open_table(data, expect_arrow, sought, encoding, decimal, max_points, admit)
     output_format = output_format or table.format
     columns = headers.state_columns(table.headers, sought)
     pair_of({column.quantity: column for column in columns})

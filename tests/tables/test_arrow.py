@@ -74,6 +74,12 @@ def test_a_big_batch_is_returned_without_a_copy(store):
     np.testing.assert_array_equal(read(b"".join(answer.chunks))["rho"], density)
 
 
+def test_a_file_whose_schema_has_no_length_as_polars_writes_it(convert):
+    whole = serialise(TABLE, pa.ipc.new_file)
+    end = 16 + int.from_bytes(whole[12:16], "little")
+    assert convert(whole[:8] + whole[16:end] + bytes(8) + whole[end:]) == convert(whole)
+
+
 def test_an_empty_table(convert):
     for table in (TABLE.slice(0, 0), pa.Table.from_batches([], TABLE.schema)):
         assert read(convert(serialise(table))).shape == (0, TABLE.num_columns + 7)
@@ -116,6 +122,17 @@ def test_text_to_arrow(convert):
 def test_what_is_not_supported_is_named(convert, name, column, message):
     with pytest.raises(InputError, match=message):
         convert(serialise(pa.table({"T": [300], "P": [1e5], name: column})), output_format="csv")
+
+
+def test_a_caller_is_told_the_size_first_and_can_refuse(convert):
+    def refuse(rows, size):
+        raise RuntimeError(rows, size)
+
+    packed = serialise(pa.table({"T": np.ones(1000), "P": np.ones(1000)}), compression="zstd")
+    with pytest.raises(RuntimeError, match=r"\(1000, 16000\)"):
+        convert(packed, admit=refuse)
+    with pytest.raises(RuntimeError, match=r"\(1, 0\)"):
+        convert("T,P\n300,1", admit=refuse)
 
 
 def test_limits(convert):

@@ -145,16 +145,26 @@ def _unpacked_size(batch: _Record, body: memoryview, width: int) -> int:
     return size
 
 
-def checked_stream(data: bytes, max_points: int | None) -> memoryview:
-    """The stream within `data`, once its sizes and types are known to be safe. Raises `struct.error`."""
-    stream = memoryview(data)
-    if data.startswith(MAGIC):
-        if not data.endswith(MAGIC):
-            raise struct.error("it is cut short")
-        footer = struct.unpack_from("<I", data, len(data) - 10)[0]
-        stream = stream[max(data.find(CONTINUATION, 0, 72), 8) : max(len(data) - 10 - footer, 0)]
+def _stream_of_file(data: bytes) -> bytes:
+    if not data.endswith(MAGIC):
+        raise struct.error("it is cut short")
+    end = max(len(data) - 10 - struct.unpack_from("<I", data, len(data) - 10)[0], 0)
+    start = len(data[:72]) - len(data[len(MAGIC) : 72].lstrip(b"\0"))
+    if data.startswith(CONTINUATION, start):
+        return data[start:end]
+    # Polars leaves out the length of the schema, which then runs up to the first batch in the footer.
+    footer = _root(memoryview(data)[end:])
+    blocks = footer.vector(3, 24)
+    first = min(struct.unpack_from("<Q", footer.data, blocks[0])[0], end) if blocks else end
+    schema = data[start:first] + bytes((start - first) % 8)
+    return b"".join([CONTINUATION, struct.pack("<I", len(schema)), schema, memoryview(data)[first:end]])
+
+
+def checked_stream(data: bytes, max_points: int | None) -> tuple[bytes, int, int]:
+    """The stream in `data`, if it is safe, with its rows and unpacked size. Raises `struct.error`."""
+    stream = _stream_of_file(data) if data.startswith(MAGIC) else data
     width, rows, size = None, 0, 0
-    for batches, (message, body) in enumerate(_messages(stream)):
+    for batches, (message, body) in enumerate(_messages(memoryview(stream))):
         if message.number(1, "B") != (_SCHEMA if width is None else _RECORD_BATCH):
             raise struct.error("a schema and then record batches are expected")
         if width is None:
@@ -168,7 +178,7 @@ def checked_stream(data: bytes, max_points: int | None) -> memoryview:
             raise LimitError("the Arrow data unpacks to more than 256 MiB; send it in parts, or uncompressed")
     if width is None:
         raise struct.error("it has no schema")
-    return stream
+    return stream, rows, size
 
 
 class Node(NamedTuple):

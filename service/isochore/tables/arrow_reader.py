@@ -4,6 +4,7 @@ import io
 import itertools
 import struct
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import nanoarrow
@@ -16,7 +17,7 @@ from isochore.numerics.memory import Array
 from isochore.tables import arrow_messages
 from isochore.tables.arrow_messages import Node
 from isochore.tables.headers import Column, quoted, recognise, same
-from isochore.tables.table import SLICE_CHARACTERS, Format, slice_rows
+from isochore.tables.table import SLICE_CHARACTERS, Admit, Format, slice_rows
 
 # Keys are the format strings of Arrow's C data interface, and values are NumPy's.
 _NUMBERS = dict(zip("cCsSiIlLefg", "bBhHiIqQefd", strict=True))
@@ -27,6 +28,15 @@ _TIMES = {"tdD": "D", "tdm": "ms", "tss": "s", "tsm": "ms", "tsu": "us", "tsn": 
 def is_arrow(data: bytes) -> bool:
     """Whether `data` starts as an Arrow stream or file does."""
     return data.startswith((arrow_messages.CONTINUATION, arrow_messages.MAGIC))
+
+
+@contextmanager
+def _reporting_damage() -> Iterator[None]:
+    try:
+        yield
+    except (struct.error, RuntimeError, UnicodeError) as error:
+        cause = str(error).rpartition("): ")[2][:200]
+        raise InputError(f"the body is damaged or is not Arrow IPC: {cause}") from None
 
 
 def _header(field: Any) -> str:
@@ -74,23 +84,20 @@ def _text(kind: str, node: Node, rows: range) -> list[str]:
 class ArrowTable:
     """An Arrow table with flat columns. A column's unit is in its name, or in its metadata as `unit`."""
 
-    def __init__(self, data: bytes, max_points: int | None) -> None:
+    def __init__(self, data: bytes, max_points: int | None, admit: Admit | None = None) -> None:
         self.format: Format = "arrow_file" if data.startswith(arrow_messages.MAGIC) else "arrow"
-        try:
-            stream = arrow_messages.checked_stream(data, max_points)
-            # BytesIO shares the memory of `bytes`, where it would copy a view of them.
-            source = io.BytesIO(data if len(stream) == len(data) else stream)
-            with nanoarrow.c_array_stream(InputStream.from_readable(source)) as batches:
-                self.schema = batches.get_schema()
-                self.headers = [_header(field) for field in self.schema.children]
-                self._kinds = [str(field.format) for field in self.schema.children]
-                self.batches = [
-                    (int(batch.length), [_node(column.view()) for column in batch.children])
-                    for batch in batches
-                ]
-        except (struct.error, RuntimeError, UnicodeError) as error:
-            cause = str(error).rpartition("): ")[2][:200]
-            raise InputError(f"the body is damaged or is not Arrow IPC: {cause}") from None
+        with _reporting_damage():
+            stream, rows, size = arrow_messages.checked_stream(data, max_points)
+        if admit:
+            admit(rows, size)
+        source = InputStream.from_readable(io.BytesIO(stream))
+        with _reporting_damage(), nanoarrow.c_array_stream(source) as batches:
+            self.schema = batches.get_schema()
+            self.headers = [_header(field) for field in self.schema.children]
+            self._kinds = [str(field.format) for field in self.schema.children]
+            self.batches = [
+                (int(batch.length), [_node(column.view()) for column in batch.children]) for batch in batches
+            ]
 
     def _numbers(self, column: Column) -> Array:
         kind = self._kinds[column.position]

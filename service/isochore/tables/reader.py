@@ -4,6 +4,7 @@ from isochore.errors import InputError
 from isochore.tables.arrow_reader import ArrowTable, is_arrow
 from isochore.tables.headers import Sought
 from isochore.tables.numbers import MARKS, Decimal
+from isochore.tables.table import Admit
 from isochore.tables.text_reader import TextTable
 
 
@@ -14,10 +15,11 @@ def open_table(
     encoding: str | None,
     decimal: Decimal | None,
     max_points: int | None,
+    admit: Admit | None = None,
 ) -> ArrowTable | TextTable:
     """The table in `data`. Its content decides the format, since names and media types are often wrong."""
     if decimal is not None and decimal not in MARKS:
         raise InputError(f"decimal: use {' or '.join(MARKS)}")
     if expect_arrow or is_arrow(data):
-        return ArrowTable(data, max_points)
-    return TextTable(data, sought, encoding, decimal, max_points)
+        return ArrowTable(data, max_points, admit)
+    return TextTable(data, sought, encoding, decimal, max_points, admit)

@@ -1,6 +1,6 @@
 """What the readers and writers of every format share."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -15,6 +15,8 @@ SLICE_CHARACTERS = 1 << 20
 
 Format = Literal["csv", "tsv", "arrow", "arrow_file"]
 Chunk = bytes | memoryview
+Admit = Callable[[int, int], None]
+"""Is told a table's rows and the bytes it will unpack to, before they are allocated. It raises to refuse."""
 
 
 class Numbers(NamedTuple):

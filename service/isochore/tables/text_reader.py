@@ -17,7 +17,7 @@ from isochore.numerics.memory import Array
 from isochore.tables import encoding, headers, text_layout
 from isochore.tables.headers import Column, Sought
 from isochore.tables.numbers import Decimal, NumberColumn, marks_in
-from isochore.tables.table import SLICE_CHARACTERS, Format, check_count, check_width, slice_rows
+from isochore.tables.table import SLICE_CHARACTERS, Admit, Format, check_count, check_width, slice_rows
 
 LONGEST_ROW = 100_000  # characters; under the csv module's limit for one cell
 # A spreadsheet may pad a table with empty rows up to the size of its sheet.
@@ -37,10 +37,11 @@ class TextTable:
         declared_encoding: str | None,
         decimal: Decimal | None,
         max_points: int | None,
+        admit: Admit | None = None,
     ) -> None:
         self._data, self._given_units, self._max_points = data, sought.units, max_points
         self.encoding = encoding.detect(data, declared_encoding)
-        self.decimal = decimal
+        self.decimal, self._admit = decimal, admit
         opening = self._opening()
         layout = text_layout.find_header(opening, sought)
         check_width(len(layout.headers))
@@ -129,6 +130,8 @@ class TextTable:
                 _check_heading(line, cells, columns, stems)
             if len(self._lines) * self._width <= _SAMPLE_CELLS:
                 sample += [cell for cell in cells if len(cell) < 30]
+        if self._admit:
+            self._admit(len(self._lines), 0)
         del self.headers[used:]
         values = self._read(collected, sample)
         if _is_total(cells, values):

@@ -1,8 +1,6 @@
 """Writes a table and its results as CSV or TSV, for the program that saved the table."""
 
 import codecs
-import csv
-import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -27,11 +25,20 @@ class Dialect(NamedTuple):
     byte_order_mark: bool = False
 
 
-def _as_text(cells: Sequence[str]) -> Sequence[str]:
+def _inert(cells: Sequence[str]) -> Sequence[str]:
     """`cells`, with an apostrophe before any that a spreadsheet would take for a formula."""
     if not _ANY_FORMULA.search("\0" + "\0".join(cells)):
         return cells
     return [f"'{cell}" if _FORMULA.match(cell) else cell for cell in cells]
+
+
+def _quoted(cells: Sequence[str], separator: str) -> Sequence[str]:
+    """Most columns need no quotes. Finding that at once is several times as fast as the csv module."""
+    marks, joined = f'{separator}"\r\n', "".join(cells)
+    if not any(mark in joined for mark in marks):
+        return cells
+    special = re.compile(f"[{marks}]").search
+    return ['"' + cell.replace('"', '""') + '"' if special(cell) else cell for cell in cells]
 
 
 def _numbers(values: Array, decimal: Decimal) -> list[str]:
@@ -53,17 +60,17 @@ def _header(result: Numbers | Labels) -> str:
 
 
 def _encode(rows: Iterable[Iterable[str]], dialect: Dialect) -> bytes:
-    text = io.StringIO(newline="")
-    csv.writer(text, delimiter=dialect.separator).writerows(rows)
-    return text.getvalue().encode("utf-8", "surrogateescape")
+    text = "\r\n".join(map(dialect.separator.join, rows)) + "\r\n"
+    return text.encode("utf-8", "surrogateescape")
 
 
 def write(table: Table, results: Sequence[Numbers | Labels], dialect: Dialect) -> Iterator[bytes]:
     """The columns of `table`, then `results`."""
-    headers = _as_text([*table.headers, *map(_header, results)])
+    headers = _quoted(_inert([*table.headers, *map(_header, results)]), dialect.separator)
     yield codecs.BOM_UTF8 * dialect.byte_order_mark + _encode([headers], dialect)
     start = 0
     for columns in table.slices():
         rows = slice(start, start := start + len(columns[0]))
-        added = [_cells(result, rows, dialect.decimal) for result in results]
-        yield _encode(zip(*map(_as_text, columns), *added, strict=True), dialect)
+        given = [_quoted(_inert(cells), dialect.separator) for cells in columns]
+        added = [_quoted(_cells(result, rows, dialect.decimal), dialect.separator) for result in results]
+        yield _encode(zip(*given, *added, strict=True), dialect)
