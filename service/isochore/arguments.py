@@ -18,6 +18,7 @@ from isochore.thermo.vocabulary import PAIRS, Pair
 Numbers = float | Sequence[float | None] | np.ndarray[Any, Any]
 Coefficients = CoefficientSet | Mapping[str, Any]
 
+_FLOAT = np.dtype(float)
 _PAIRS: dict[frozenset[str], Pair] = {frozenset(pair): pair for pair in PAIRS}
 
 
@@ -36,6 +37,12 @@ class Choice(NamedTuple):
     model: Model
 
 
+@functools.lru_cache(maxsize=256)
+def _stored(store: Store, substance: str, model: str | None) -> Choice:
+    stored = store.coefficients(substance, model)
+    return Choice(store, store.substance(substance), stored.model, store.model(substance, model))
+
+
 def choose(
     substance: str | None, model: str | None, coefficients: Coefficients | None, store: Store | None
 ) -> Choice:
@@ -45,9 +52,9 @@ def choose(
     if coefficients is None:
         if substance is None:
             raise InputError("substance: name one, such as 'CO2', or give coefficients")
-        found = store.substance(substance)
-        model_id = store.coefficients(found.id, model).model
-        return Choice(store, found, model_id, store.model(found.id, model_id))
+        if not isinstance(substance, str) or not (model is None or isinstance(model, str)):
+            raise InputError("substance and model are names, such as 'CO2' and 'reference'")
+        return _stored(store, substance, model)
     if model is not None:
         raise InputError("give model or coefficients, not both")
     if not isinstance(coefficients, CoefficientSet):
@@ -65,6 +72,8 @@ def pair_of(given: Mapping[str, object]) -> Pair:
 
 
 def _array(name: str, given: Numbers) -> Array:
+    if type(given) is np.ndarray and given.dtype is _FLOAT and given.ndim < 2:
+        return given
     try:
         array = np.asarray(given)
         if array.dtype == object and all(isinstance(x, numbers.Number | None) for x in array.flat):
@@ -83,12 +92,16 @@ def _array(name: str, given: Numbers) -> Array:
 
 def columns_of(given: Mapping[str, Numbers], max_points: int | None = None) -> dict[str, Array]:
     """Arrays of one length, with a lone number repeated and NaN for None."""
-    columns = {name: _array(name, values) for name, values in given.items()}
-    lengths = {len(array) for array in columns.values() if array.ndim}
-    if len(lengths) > 1:
-        found = " and ".join(f"{name} has {len(array)}" for name, array in columns.items())
-        raise InputError(f"{found} values; give arrays of one length, or a lone number")
-    count = lengths.pop() if lengths else 1
-    if max_points is not None and count > max_points:
+    columns, count = {}, None
+    for name, values in given.items():
+        array = columns[name] = _array(name, values)
+        if array.ndim and count not in (None, len(array)):
+            found = " and ".join(f"{name} has {len(array)}" for name, array in columns.items())
+            raise InputError(f"{found} values; give arrays of one length, or a lone number")
+        count = len(array) if array.ndim else count
+    if max_points is not None and count and count > max_points:
         raise LimitError(f"{count:,} points are more than the limit of {max_points:,}; split the batch")
-    return {name: array if array.ndim else array.repeat(count) for name, array in columns.items()}
+    for name, array in columns.items():
+        if not array.ndim:
+            columns[name] = array.repeat(1 if count is None else count)
+    return columns

@@ -61,7 +61,7 @@ class Conventions:
 
     def from_si(self, rows: Array) -> dict[str, Array]:
         """The columns of `outputs`, made in place from the model's rows of `computed`."""
-        values: dict[str, Array] = dict(zip(self.computed, rows, strict=True))
+        values: dict[str, Array] = {name: rows[index] for index, name in enumerate(self.computed)}
         if not self._converted:
             return values
         if self._shifts and "g" in values:

@@ -62,10 +62,12 @@ def evaluate(
         threads=threads,
     )
     values = conventions.from_si(states.values)
-    solved = states.status == OK if np.count_nonzero(states.status) else True
+    all_solved = not np.count_nonzero(states.status)
     for name in pair:
-        if name in values:
-            np.copyto(values[name], columns[name], where=solved)
+        if name in values and all_solved:
+            values[name][:] = columns[name]
+        elif name in values:
+            np.copyto(values[name], columns[name], where=states.status == OK)
     return Evaluation(
         choice.substance.id,
         choice.model_id,

@@ -27,10 +27,10 @@ def fit(
     `time_limit` is in seconds, and `progress` is called with the fraction done. Raises `FitError` if the
     data give no set. Look at the result's `stability` before using its `coefficients`.
     """
-    from isochore.fitting import fitter  # imports SciPy
+    from isochore.fitting.fitter import fit as run_fit  # imports SciPy
 
     try:
         request = FitRequest(substance=substance, family=family, **data)
     except ValidationError as error:
         raise InputError(describe(error)) from None
-    return fitter.fit(request, store or built_in_store(), time_limit=time_limit, progress=progress)
+    return run_fit(request, store or built_in_store(), time_limit=time_limit, progress=progress)

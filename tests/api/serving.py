@@ -1,10 +1,8 @@
 """Starts real servers on loopback, and checks the shape of their errors."""
 
 import json
-import os
 import socket
 import subprocess
-import sys
 import threading
 import time
 from contextlib import contextmanager
@@ -14,17 +12,10 @@ from typing import NamedTuple
 import httpx
 import uvicorn
 
+from tools.live_server import ISOCHORE, environment, free_port
+
 ROOT = Path(__file__).resolve().parents[2]
 ONE_POINT = {"substance": "CO2", "T": 300, "P": 1e5}
-
-
-def environment(**variables):
-    kept = {
-        name: value
-        for name, value in os.environ.items()
-        if not name.startswith("ISOCHORE_") or name == "ISOCHORE_CACHE_DIR"
-    }
-    return {**kept, "PYTHONPATH": str(ROOT / "service"), **variables}
 
 
 def until(condition, seconds=600):
@@ -71,12 +62,11 @@ class Server(NamedTuple):
 
 @contextmanager
 def serving(folder, *flags, ready=True, **variables):
-    with socket.create_server(("127.0.0.1", 0)) as trial:
-        port = trial.getsockname()[1]
-    command = [sys.executable, "-m", "isochore", "serve", "--port", str(port), *flags]
+    port = free_port()
+    command = [*ISOCHORE, "serve", "--port", str(port), *flags]
     with (
         (folder / "log").open("w") as log,
-        subprocess.Popen(command, env=environment(**variables), stderr=log) as process,
+        subprocess.Popen(command, env=environment() | variables, stderr=log) as process,
         client_of(port) as client,
     ):
         server = Server(process, client, port, folder / "log")

@@ -1,16 +1,18 @@
 """Puts the application together."""
 
 from pathlib import Path
+from typing import cast
 
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi.responses import FileResponse
+from fastapi.routing import APIRoute
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 from isochore.api import batches, catalogue, fits, openapi, probes, problems, tables
 from isochore.api.lifecycle import lifespan
-from isochore.api.middleware import Gate, Observer
+from isochore.api.middleware import Gate, Observer, Shortcut
 from isochore.api.service import Service
 from isochore.api.settings import Settings
 from isochore.api.workload import Workload
@@ -33,7 +35,6 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
         static_url="/docs/assets",
         # Swagger UI would otherwise ask its makers' site to validate the schema.
         swagger_ui_parameters={"validatorUrl": None},
-        root_path=settings.root_path,
         lifespan=lifespan,
         redirect_slashes=False,
         separate_input_output_schemas=False,
@@ -42,9 +43,10 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
     for module in (batches, tables, fits, catalogue, probes):
         app.router.routes.extend(module.router.routes)
     app.get("/", include_in_schema=False)(_explorer_page)
-    app.mount("/explorer", StaticFiles(directory=_EXPLORER, check_dir=False))
+    app.mount("/explorer", StaticFiles(directory=_EXPLORER))
     openapi.install(app)
     problems.install(app)
+    app.add_middleware(Shortcut, routes=cast(list[APIRoute], batches.router.routes))
     app.add_middleware(Gate, service=service)
     if settings.cors_origins:
         app.add_middleware(

@@ -1,11 +1,10 @@
 """The routes that answer a JSON batch: /v1/evaluate and /v1/saturation."""
 
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
 from fastapi import APIRouter, Request, Response
-from fastapi.routing import APIRoute
 
 import isochore
 from isochore.api.decoding import SMALL_BODY, decode
@@ -13,29 +12,22 @@ from isochore.api.encoding import document_of, respond
 from isochore.api.problems import documented
 from isochore.api.schemas import EvaluateRequest, EvaluateResponse, SaturationRequest, SaturationResponse
 from isochore.api.service import Service, service_of, ticket_of
-from isochore.errors import LimitError
 
 Question = TypeVar("Question", EvaluateRequest, SaturationRequest)
 
 _INPUTS = ("T", "P", "rho", "h", "s", "u", "quality")
 _TINY_BATCH = 256  # points, which are solved in about the time that handing them to a thread takes
+_MOST_MARKS = 20_000  # several times those of the biggest coefficient set
 SPARE_COLUMNS = 8  # inputs, their SI copies, names and flags
 
 
-class DirectRoute(APIRoute):
-    """A route that reads its own body and writes its own response, with no handling by FastAPI."""
-
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        return self.endpoint
-
-
 def json_body(schema: type) -> dict[str, Any]:
-    """The OpenAPI description of a body that a `DirectRoute` reads."""
+    """The OpenAPI description of a body that its route reads for itself."""
     content = {"application/json": {"schema": {"$ref": f"#/components/schemas/{schema.__name__}"}}}
     return {"requestBody": {"required": True, "content": content}}
 
 
-router = APIRouter(prefix="/v1", tags=["properties"], route_class=DirectRoute)
+router = APIRouter(prefix="/v1", tags=["properties"])
 FAILURES = documented(401, 404, 408, 413, 415, 422, 503)
 
 
@@ -48,14 +40,10 @@ async def _read(schema: type[Question], request: Request, service: Service) -> Q
         body,
         columns=[name for name in _INPUTS if name in schema.__pydantic_fields__],
         max_points=settings.max_points,
-        max_marks=10_000 + 50 * settings.max_terms,
+        max_marks=_MOST_MARKS,
+        context=settings,
     )
-    question = parse() if len(body) <= SMALL_BODY else await service.workload.run(parse)
-    if question.coefficients:
-        terms = sum(len(value) for _, value in question.coefficients.equation if isinstance(value, tuple))
-        if terms > settings.max_terms:
-            raise LimitError(f"coefficients: {terms} terms are more than the limit of {settings.max_terms}")
-    return question
+    return parse() if len(body) <= SMALL_BODY else await service.workload.run(parse)
 
 
 async def _answer(

@@ -137,7 +137,13 @@ def _cut_columns(
 
 
 def decode(
-    schema: type[Schema], body: Body, *, max_marks: int, columns: Collection[str] = (), max_points: int = 0
+    schema: type[Schema],
+    body: Body,
+    *,
+    max_marks: int,
+    columns: Collection[str] = (),
+    max_points: int = 0,
+    context: object = None,
 ) -> Schema:
     """The request in `body`. Beside its `columns` it may have `max_marks` strings, brackets and commas."""
     cut: dict[str, Array] = {}
@@ -146,7 +152,7 @@ def decode(
     if not body:
         raise InputError("the body is empty; send a JSON object")
     try:
-        request = schema.model_validate_json(body.removeprefix(codecs.BOM_UTF8))
+        request = schema.model_validate_json(body.removeprefix(codecs.BOM_UTF8), context=context)
     except ValidationError as error:
         faults = error.errors(include_url=False, include_input=False)[:5]
         unknown = [fault["loc"] for fault in faults if fault["type"] == "extra_forbidden"]

@@ -2,20 +2,20 @@
 
 from fastapi import APIRouter, Request, Response
 
-from isochore.api.batches import FAILURES, DirectRoute, json_body
+from isochore.api.batches import FAILURES, json_body
 from isochore.api.decoding import Body, decode
 from isochore.api.encoding import JSON
 from isochore.api.service import Service, service_of, ticket_of
 from isochore.errors import LimitError
 from isochore.fitting.schema import FitRequest, FitResult
 
-router = APIRouter(prefix="/v1", tags=["fitting"], route_class=DirectRoute)
+router = APIRouter(prefix="/v1", tags=["fitting"])
 
 _MOST_COLUMNS = 6
 
 
 def _fit(body: Body, service: Service) -> str:
-    from isochore.fitting import fitter  # imports SciPy
+    from isochore.fitting.fitter import fit as run_fit  # imports SciPy
 
     limit = service.settings.max_fit_points
     try:
@@ -24,7 +24,7 @@ def _fit(body: Body, service: Service) -> str:
         request = None
     if request is None or request.count > limit:
         raise LimitError(f"a fit takes at most {limit:,} points; send fewer, or use `isochore fit`")
-    result = fitter.fit(request, service.store, time_limit=service.settings.max_fit_seconds)
+    result = run_fit(request, service.store, time_limit=service.settings.max_fit_seconds)
     return result.model_dump_json(by_alias=True)
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import sys
+from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Any
 
@@ -12,34 +13,46 @@ from isochore.api.settings import Settings
 log = logging.getLogger("isochore")
 
 
+Line = Callable[[str, str, dict[str, Any]], str]
+"""Makes a line from a level, a message and further fields."""
+
+
+def _json_line(level: str, message: str, fields: dict[str, Any]) -> str:
+    return orjson.dumps({"time": datetime.now(UTC), "level": level, "message": message, **fields}).decode()
+
+
+def _text_line(level: str, message: str, fields: dict[str, Any]) -> str:
+    pairs = (f"\n{value}" if name == "exception" else f" {name}={value!r}" for name, value in fields.items())
+    return f"{datetime.now():%H:%M:%S} {level:7} {message}{''.join(pairs)}"
+
+
+def line_for(settings: Settings) -> Line:
+    """The format that the settings choose."""
+    as_text = settings.log_format == "text" if settings.log_format else sys.stderr.isatty()
+    return _text_line if as_text else _json_line
+
+
 class Formatter(logging.Formatter):
     """Writes the message, and the `fields` given in a record's `extra`."""
 
-    def __init__(self, as_json: bool) -> None:
+    def __init__(self, line: Line) -> None:
         super().__init__()
-        self._as_json = as_json
+        self._line = line
 
     def format(self, record: logging.LogRecord) -> str:
-        time = datetime.fromtimestamp(record.created, UTC)
-        fields = getattr(record, "fields", {})
         trace = {"exception": self.formatException(record.exc_info)} if record.exc_info else {}
-        if self._as_json:
-            head = {"time": time, "level": record.levelname.lower(), "message": record.getMessage()}
-            return orjson.dumps(head | fields | trace, str).decode()
-        pairs = "".join(f" {name}={value!r}" for name, value in fields.items())
-        return "\n".join(
-            [f"{time:%H:%M:%S} {record.levelname:7} {record.getMessage()}{pairs}", *trace.values()]
+        return self._line(
+            record.levelname.lower(), record.getMessage(), getattr(record, "fields", {}) | trace
         )
 
 
 def configuration(settings: Settings) -> dict[str, Any]:
     """The logging configuration of every server process, for `logging.config.dictConfig`."""
-    as_json = settings.log_format == "json" or (settings.log_format is None and not sys.stderr.isatty())
     level = settings.log_level.upper()
     return {
         "version": 1,
         "disable_existing_loggers": False,
-        "formatters": {"line": {"()": Formatter, "as_json": as_json}},
+        "formatters": {"line": {"()": Formatter, "line": line_for(settings)}},
         "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
         "root": {"handlers": ["stderr"], "level": "ERROR" if level == "ERROR" else "WARNING"},
         "loggers": {"isochore": {"level": level}},

@@ -4,14 +4,20 @@ import hmac
 import logging
 import os
 import re
+import sys
 import time
+from collections.abc import Iterable
 
+from fastapi.routing import APIRoute
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from isochore.api.logs import log
-from isochore.api.problems import RETRY, problem
+from isochore.api.logs import line_for, log
+from isochore.api.problems import RETRY, problem, problem_for
 from isochore.api.service import Service
 from isochore.api.workload import Ticket
+from isochore.errors import IsochoreError
 
 _REQUEST_ID = re.compile(rb"[\w.:=-]{1,128}")
 _PROBES = {"/healthz", "/readyz", "/metrics"}
@@ -29,6 +35,7 @@ class Observer:
 
     def __init__(self, app: ASGIApp, service: Service) -> None:
         self._app, self._service = app, service
+        self._line = line_for(service.settings)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -73,7 +80,8 @@ class Observer:
                 "ms": round(seconds * 1000, 3),
                 **scope["isochore.log"],
             }
-            log.log(level, "request", extra={"fields": fields})
+            # Written directly, in a fifth of the time that a record takes through `logging`.
+            sys.stderr.write(self._line("debug" if route in _PROBES else "info", "request", fields) + "\n")
 
 
 class Gate:
@@ -105,3 +113,26 @@ class Gate:
             finally:
                 ticket.close()
                 service.metrics.in_flight.dec()
+
+
+class Shortcut:
+    """Calls the endpoints of `routes` directly. They take only the request, and write their own response.
+
+    FastAPI's routing and dependencies would take longer than solving a small batch does.
+    """
+
+    def __init__(self, app: ASGIApp, routes: Iterable[APIRoute]) -> None:
+        self._app = app
+        self._routes = {(method, route.path): route for route in routes for method in route.methods or ()}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        path = scope.get("path", "").removeprefix(scope.get("root_path", ""))
+        if not (route := self._routes.get((scope.get("method", ""), path))):
+            await self._app(scope, receive, send)
+            return
+        scope["route"] = route
+        try:
+            response = await route.endpoint(Request(scope, receive))
+        except (IsochoreError, HTTPException) as error:
+            response = problem_for(error)
+        await response(scope, receive, send)

@@ -36,7 +36,7 @@ def _schema(app: FastAPI) -> dict[str, Any]:
         version=_VERSION,
         description=_DESCRIPTION,
         routes=app.routes,
-        license_info={"name": "MIT"},
+        license_info={"name": "MIT", "identifier": "MIT"},
         separate_input_output_schemas=False,
     )
     # Routes that read their own bodies refer to these by name.

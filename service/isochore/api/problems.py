@@ -71,7 +71,14 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
     return responses
 
 
-async def _refused(request: Request, error: IsochoreError) -> Response:
+def problem_for(error: IsochoreError | HTTPException) -> Response:
+    """The response to an error that was raised on purpose."""
+    if isinstance(error, HTTPException):
+        details = {
+            404: "no such route; /docs lists them",
+            405: f"use {(error.headers or {}).get('Allow', 'GET')} on this route",
+        }
+        return problem(error.status_code, details.get(error.status_code, error.detail), error.headers)
     if isinstance(error, FitError):
         return problem(422, str(error), code=error.reason)
     if isinstance(error, ModelError):
@@ -80,13 +87,8 @@ async def _refused(request: Request, error: IsochoreError) -> Response:
     return problem(status, str(error))
 
 
-async def _failed(request: Request, error: HTTPException) -> Response:
-    detail = error.detail
-    if error.status_code == 404:
-        detail = "no such route; /docs lists them"
-    elif error.status_code == 405:
-        detail = f"use {(error.headers or {}).get('Allow', 'GET')} on this route"
-    return problem(error.status_code, detail, error.headers)
+async def _refused(request: Request, error: IsochoreError | HTTPException) -> Response:
+    return problem_for(error)
 
 
 async def _malformed(request: Request, error: RequestValidationError) -> Response:
@@ -100,5 +102,5 @@ async def _malformed(request: Request, error: RequestValidationError) -> Respons
 def install(app: FastAPI) -> None:
     """Make `app` answer every error with a problem."""
     app.exception_handler(IsochoreError)(_refused)
-    app.exception_handler(HTTPException)(_failed)
+    app.exception_handler(HTTPException)(_refused)
     app.exception_handler(RequestValidationError)(_malformed)

@@ -2,11 +2,12 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationInfo
 from typing_extensions import TypeAliasType
 
 from isochore import reference_states
 from isochore.api.decoding import to_numbers
+from isochore.errors import LimitError
 from isochore.store.files import parse_coefficients
 from isochore.store.schema import CoefficientSet, CriticalPoint, Source
 from isochore.tables import units
@@ -25,6 +26,15 @@ Numbers = Annotated[Any, PlainValidator(to_numbers, json_schema_input_type=float
 Columns = dict[str, list[float | None]]
 
 
+def _inline_set(given: Any, info: ValidationInfo) -> CoefficientSet:
+    """The context of the validation is the server's settings."""
+    if info.context and isinstance(given, dict) and isinstance(equation := given.get("equation"), dict):
+        terms = sum(len(value) for value in equation.values() if isinstance(value, list))
+        if terms > (limit := info.context.max_terms):
+            raise LimitError(f"coefficients: {terms} terms are more than the limit of {limit}")
+    return parse_coefficients(given)
+
+
 class _Question(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -33,17 +43,19 @@ class _Question(BaseModel):
         description="An ID, name, formula, CAS or refrigerant number. Needed unless `coefficients` is given.",
     )
     model: Name | None = Field(None, description="A model ID. Default: the substance's most accurate model.")
-    coefficients: Annotated[CoefficientSet, BeforeValidator(parse_coefficients)] | None = Field(
+    coefficients: Annotated[CoefficientSet, BeforeValidator(_inline_set)] | None = Field(
         None, description="A whole coefficient set, in place of `model`."
     )
     T: Numbers = Field(None, description="Temperature; K unless `units` says otherwise.")
     P: Numbers = Field(None, description="Pressure; Pa.")
-    outputs: list[Output] = Field(
-        list(vocabulary.DEFAULT_OUTPUTS), max_length=100, fail_fast=True, description="The properties wanted."
+    outputs: tuple[Output, ...] = Field(
+        vocabulary.DEFAULT_OUTPUTS, max_length=100, fail_fast=True, description="The properties wanted."
     )
     basis: Basis = Field("mass", description="Whether default units are per kg or per mol.")
     units: dict[Name, Name] = Field(
-        {}, max_length=100, description="The unit of any quantity, as an input and as an output."
+        default_factory=dict,
+        max_length=100,
+        description="The unit of any quantity, as an input and as an output.",
     )
     reference_state: ReferenceState = Field("default", description="Where h and s are zero.")
 

@@ -1,7 +1,9 @@
 """Runs the application under Uvicorn, in one process or several."""
 
+import ctypes
 import logging.config
 import os
+import platform
 import signal
 import socket
 import sys
@@ -14,12 +16,13 @@ from fastapi import FastAPI
 from isochore.api import logs
 from isochore.api.app import create_app
 from isochore.api.metrics import SHARED_FOLDER
-from isochore.api.settings import Settings
+from isochore.api.settings import MIB, Settings
 from isochore.errors import InputError
 from isochore.store.catalogue import Store
 
 # Longer than the 60 s for which proxies commonly keep an idle connection, so that they close it first.
 _KEEP_ALIVE_SECONDS = 75
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # options of mallopt
 _SETTINGS = "ISOCHORE_RESOLVED_SETTINGS"  # how the settings reach each worker
 
 
@@ -36,10 +39,18 @@ def _free_port(settings: Settings) -> int:
         ) from None
 
 
+def _tune_allocator() -> None:
+    """By default glibc keeps tens of megabytes of freed batches for every thread, and memory creeps up."""
+    if platform.libc_ver()[0] == "glibc":
+        for option, value in ((_ARENA_MAX, 1), (_MMAP_THRESHOLD, 6 * MIB), (_TRIM_THRESHOLD, 32 * MIB)):
+            ctypes.CDLL(None).mallopt(option, value)
+
+
 def worker_app() -> FastAPI:
     """The application of one worker process."""
     # The event loop waits this long for the GIL each time that a busy thread has it. The default is 5 ms.
     sys.setswitchinterval(0.0005)
+    _tune_allocator()
     return create_app(Settings.model_validate_json(os.environ[_SETTINGS]))
 
 
@@ -64,6 +75,7 @@ def serve(settings: Settings) -> None:
             host=settings.host,
             port=port,
             workers=settings.workers,
+            root_path=settings.root_path,
             log_config=log_config,
             access_log=False,
             server_header=False,

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from isochore.equations.reference import MAX_TERMS
 from isochore.errors import InputError
 
 MIB = 1 << 20
@@ -35,7 +36,7 @@ class Settings(BaseModel):
     root_path: str = Field("", pattern=r"^(/[\w.~-]+)*$", description="path prefix that a proxy strips")
     max_points: int = Field(1_000_000, ge=1, description="points in a request")
     max_body_bytes: int = Field(64 * MIB, ge=1, description="size of a request's body")
-    max_terms: int = Field(200, ge=1, description="terms in an inline coefficient set")
+    max_terms: int = Field(MAX_TERMS, ge=1, le=MAX_TERMS, description="terms in an inline coefficient set")
     max_fit_points: int = Field(20_000, ge=1, description="points in a fit")
     max_fit_seconds: float = Field(60, gt=0, description="time after which a fit stops")
     max_requests: int = Field(256, ge=1, description="requests in flight, beyond which the answer is 503")

@@ -77,10 +77,10 @@ class Ticket:
     async def read_body(self, request: Request, copies: int = 2) -> bytearray:
         """The body, refused as soon as it is known to be too big. Using it takes `copies` times its size."""
         settings = self._workload.settings
-        declared = request.headers.get("content-length", "")
-        size = int(declared) if declared.isdecimal() else 0
+        headers = dict(request.scope["headers"])
+        size = int(headers.get(b"content-length", 0))
         body, more = bytearray(), True
-        if request.headers.get("content-encoding", "identity") != "identity":
+        if headers.get(b"content-encoding", b"identity") != b"identity":
             raise HTTPException(415, "compressed bodies are not read; send it without Content-Encoding")
         try:
             async with asyncio.timeout(settings.transfer_seconds):
