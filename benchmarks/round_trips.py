@@ -6,7 +6,7 @@ import numpy as np
 
 from isochore.numerics.memory import Array
 from isochore.thermo.model import Model
-from isochore.thermo.vocabulary import EXTRAPOLATED, OK, TWO_PHASE, Pair
+from isochore.thermo.vocabulary import EXTRAPOLATED, NO_SOLUTION, OK, TWO_PHASE, Pair
 
 States = dict[str, Array]
 """A column for each output, and `phase`."""
@@ -65,6 +65,18 @@ def hard_states(model: Model, count: int, seed: int) -> States:
         keep = (found.status == OK) & (found.flags & EXTRAPOLATED == 0)
         rows.append(np.vstack([found.values, found.phase])[:, keep])
     return dict(zip((*model.outputs, "phase"), np.hstack(rows), strict=True))
+
+
+def unsolved(model: Model, count: int, seed: int) -> int:
+    """How many of the (T, P) draws of `hard_states` lie in the stated range, and yet have no answer."""
+    stated, line, total = model.fluid.range, model.fluid.melting_line, 0
+    for pair, T, P in _draws(model, count, np.random.default_rng(seed)):
+        if pair == ("T", "P"):
+            within = (T <= stated.T_max) & (
+                P <= np.minimum(stated.P_max or np.inf, line.pressure(T) if line else P)
+            )
+            total += np.count_nonzero(within & (model.evaluate(pair, T, P, []).status == NO_SOLUTION))
+    return total
 
 
 def described_by(pair: Pair, states: States) -> States:

@@ -107,11 +107,12 @@ def _failure(m: Record, T: float) -> int:
 def _polish(m: Record, state: State, pair: int, P: float, target: float) -> bool:
     """Settle the last digits in T and ρ together, which stay well conditioned where ρ(T, P) is not."""
     for _ in range(10):
-        T, rho = state.T, state.rho
+        # The cap keeps a diverging Cv from turning the rounding of T into a step in ρ.
+        T, rho, Cv = state.T, state.rho, min(state.Cv, 1e4 * m.R)
         if pair == P_H:
-            y_T, y_rho = state.Cv + state.P_T / rho, state.h_rho
+            y_T, y_rho = Cv + state.P_T / rho, state.h_rho
         else:
-            y_T, y_rho = state.Cv / T, -state.P_T / rho / rho
+            y_T, y_rho = Cv / T, -state.P_T / rho / rho
         dP, dy = P - state.P, target - _caloric(state, pair)
         determinant = state.P_T * y_rho - state.P_rho * y_T
         dT, drho = (dP * y_rho - dy * state.P_rho) / determinant, (dy * state.P_T - dP * y_T) / determinant

@@ -1,0 +1,19 @@
+"""Print the tables of docs/performance.md and docs/accuracy.md. Run it on an otherwise idle machine."""
+
+import argparse
+import os
+import platform
+from importlib.metadata import version
+
+from benchmarks import consistency, library, wire
+
+PARTS = {"library": library.run, "wire": wire.run, "consistency": consistency.run}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("--only", action="append", choices=PARTS, help="default: library and wire")
+chosen = parser.parse_args().only or ["library", "wire"]
+packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "CoolProp", "fastapi"))
+print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}.")
+print("Times are nanoseconds a state: the median, ± half the range of the repeats.")
+for part in chosen:
+    PARTS[part]()

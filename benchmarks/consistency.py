@@ -1,0 +1,69 @@
+"""The consistency map: for every reference equation and pair, how many round trips fail."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import CoolProp
+import numpy as np
+
+from benchmarks.rivals import update_arguments
+from benchmarks.round_trips import States, described_by, failures, hard_states, missed, unsolved
+from benchmarks.timing import STORE, report
+from isochore.thermo.model import Model
+from isochore.thermo.vocabulary import PAIRS, Pair
+from tools.import_reference import fluid_names
+
+DRAW, SEED = 2000, 1
+RIVAL_STATES = 500  # CoolProp gets a random part of the states, to keep the run within minutes,
+RIVAL_TOLERANCE = 1e-4  # and a wider tolerance, so that only a wrong state counts against it.
+
+
+def _rival_failures(fluid: str, model: Model, pair: Pair, states: States) -> tuple[int, int]:
+    chosen = np.random.default_rng(SEED).permutation(len(states["T"]))[:RIVAL_STATES]
+    states = {name: column[chosen] for name, column in states.items()}
+    code, first, second = update_arguments(pair, states)
+    state, answers = CoolProp.AbstractState("HEOS", fluid), np.full((2, len(chosen)), np.nan)
+    for i, inputs in enumerate(zip(first, second, strict=True)):
+        try:
+            state.update(code, *inputs)
+            answers[:, i] = state.T(), state.rhomass()
+        except ValueError:  # A failure can leave a phase imposed, which would spoil the next state.
+            state.unspecify_phase()
+    return np.count_nonzero(missed(model, pair, states, *answers, RIVAL_TOLERANCE)), len(chosen)
+
+
+def _fluids(totals: dict[Pair, Counter[str]]) -> Iterator[Sequence[object]]:
+    for fluid in fluid_names():
+        model = STORE.model(fluid, "reference")
+        if not model.has_dome:
+            continue
+        states, cells = hard_states(model, DRAW, SEED), []
+        for pair in PAIRS:
+            named = described_by(pair, states)
+            ours = len(failures(model, pair, named)["T"])
+            ours += unsolved(model, DRAW, SEED) if pair == ("T", "P") else 0
+            theirs, tried = _rival_failures(fluid, model, pair, named)
+            totals[pair].update(
+                states=len(named["T"]), ours=ours, tried=tried, theirs=theirs, fluids=theirs > 0
+            )
+            cells.append(f"{ours} / {theirs / tried:.1%}")
+        yield fluid, *cells
+
+
+def run() -> None:
+    totals: dict[Pair, Counter[str]] = {pair: Counter() for pair in PAIRS}
+    names = [f"({', '.join(pair)})" for pair in PAIRS]
+    report("Failed round trips: our count / CoolProp's share", ("fluid", *names), _fluids(totals))
+    rows = (
+        (
+            name,
+            f"{n['states']:,}",
+            n["ours"],
+            f"{n['tried']:,}",
+            f"{n['theirs'] / n['tried']:.2%}",
+            n["fluids"],
+        )
+        for name, n in zip(names, totals.values(), strict=True)
+    )
+    header = ("pair", "our round trips", "failed", "CoolProp's round trips", "failed", "fluids affected")
+    report("All pure fluids", header, rows)

@@ -1,0 +1,70 @@
+"""The same work done by CoolProp and teqp."""
+
+import functools
+import json
+from collections.abc import Callable
+
+import CoolProp
+import numpy as np
+from CoolProp.CoolProp import PropsSImulti, generate_update_pair, get_fluid_param_string, get_parameter_index
+
+from benchmarks.timing import STORE, Timing, states, timed
+from isochore.numerics.memory import Array
+from isochore.thermo.vocabulary import Pair
+
+KEYS = {"T": "T", "rho": "Dmass", "P": "P", "h": "Hmass", "s": "Smass", "u": "Umass", "quality": "Q"}
+
+
+def update_arguments(pair: Pair, columns: dict[str, Array]) -> tuple[int, list[float], list[float]]:
+    """CoolProp's code for a pair, and the two columns in its order."""
+    first, second = (get_parameter_index(KEYS[name]) for name in pair)
+    code, leading, _ = generate_update_pair(first, 1.0, second, 2.0)
+    order = pair if leading == 1.0 else pair[::-1]
+    return code, columns[order[0]].tolist(), columns[order[1]].tolist()
+
+
+def state_loop(
+    fluid: str, pair: Pair, columns: dict[str, Array], backend: str = "HEOS"
+) -> Callable[[], list]:
+    """A loop that gives the default outputs. Bicubic tables have no Z, and give the enthalpy instead."""
+    state = CoolProp.AbstractState(backend, fluid)
+    code, first, second = update_arguments(pair, columns)
+    update, T, rho, P, Cv, w = state.update, state.T, state.rhomass, state.p, state.cvmass, state.speed_sound
+    Z = state.compressibility_factor if backend == "HEOS" else state.hmass
+
+    def run() -> list:
+        rows = []
+        for a, b in zip(first, second, strict=True):
+            try:
+                update(code, a, b)
+                rows.append((T(), rho(), P(), Z(), Cv(), w()))
+            except ValueError:
+                rows.append((np.nan,) * 6)
+        return rows
+
+    return run
+
+
+def multi_call(fluid: str, pair: Pair, columns: dict[str, Array]) -> Callable[[], object]:
+    outputs = ["T", "Dmass", "P", "Z", "Cvmass", "A"]
+    inputs = [item for name in pair for item in (KEYS[name], columns[name].tolist())]
+    return lambda: PropsSImulti(outputs, *inputs, "HEOS", [fluid], [1.0])
+
+
+@functools.cache
+def coolprop(fluid: str, pair: Pair, count: int) -> Timing:
+    """HEOS by the faster of its two interfaces, which is chosen on the first 2,000 states."""
+    sample = states(fluid, min(count, 2000))
+    faster = min((state_loop, multi_call), key=lambda way: timed(way(fluid, pair, sample), 1, 3).median)
+    return timed(faster(fluid, pair, states(fluid, count)), count, 3)
+
+
+def teqp_derivatives(fluid: str, columns: dict[str, Array]) -> Callable[[], object]:
+    """αr and its five derivatives, a state at a time."""
+    import teqp
+
+    description = json.loads(get_fluid_param_string(fluid, "JSON"))[0]
+    model = teqp.make_model({"kind": "multifluid", "model": {"components": [description]}})
+    molar = columns["rho"] / STORE.model(fluid).fluid.molar_mass
+    points, pure = list(zip(columns["T"].tolist(), molar.tolist(), strict=True)), np.ones(1)
+    return lambda: [model.get_deriv_mat2(T, rho, pure) for T, rho in points]

@@ -1,0 +1,59 @@
+"""The states that every benchmark uses, how they are timed, and how results are printed."""
+
+import statistics
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+import isochore
+from isochore.numerics.memory import Array
+
+FLUIDS = ("Nitrogen", "CO2", "Water")
+OUTPUTS = ("T", "rho", "P", "Z", "Cv", "w")
+HEADLINE = 100_000
+STORE = isochore.Store()
+
+
+def states(fluid: str, count: int, model: str = "reference") -> dict[str, Array]:
+    """Seeded single-phase states, even over 0.75–1.4 Tc and 0.02–3 Pc."""
+    critical, random = STORE.substance(fluid).critical, np.random.default_rng(0)
+    T, P = (random.uniform((0.75, 0.02), (1.4, 3), (count, 2)) * (critical.T, critical.P)).T
+    outputs = [name for name in ("T", "P", "rho", "h") if name in STORE.model(fluid, model).outputs]
+    return isochore.evaluate(fluid, model, T=T, P=P, outputs=outputs, store=STORE).values
+
+
+class Timing(NamedTuple):
+    median: float
+    """Seconds a point."""
+    spread: float
+    """Half the range of the repeats, over the median."""
+
+    def __str__(self) -> str:
+        return f"{1e9 * self.median:,.0f} ±{self.spread:.0%}"
+
+    def against(self, other: "Timing") -> str:
+        """How many times as fast as `other` this is."""
+        return f"{other.median / self.median:.1f} ×"
+
+
+def timed(action: Callable[[], object], points: int, repeats: int = 7) -> Timing:
+    """Each repeat makes as many calls as fill 20 ms, after one call that is not counted."""
+    start = time.perf_counter()
+    action()
+    calls, samples = max(1, int(0.02 / (time.perf_counter() - start))), []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        for _ in range(calls):
+            action()
+        samples.append((time.perf_counter() - start) / (calls * points))
+    median = statistics.median(samples)
+    return Timing(median, (max(samples) - min(samples)) / (2 * median))
+
+
+def report(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print a Markdown table, each row as soon as it is measured."""
+    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)

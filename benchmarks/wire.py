@@ -1,0 +1,90 @@
+"""(T, P) over loopback HTTP, from a client's arrays to a client's arrays."""
+
+import functools
+import http.client
+import json
+import statistics
+import sys
+import time
+from collections.abc import Iterator, Sequence
+
+import httpx
+import orjson
+import pyarrow as pa
+
+from benchmarks import rivals
+from benchmarks.timing import FLUIDS, HEADLINE, report, states, timed
+from isochore.numerics.memory import Array
+from tools.live_server import Server, free_port, running, serving
+
+JSON = {"Content-Type": "application/json"}
+ARROW = dict.fromkeys(("Content-Type", "Accept"), "application/vnd.apache.arrow.stream")
+Rows = Iterator[Sequence[object]]
+
+
+def by_orjson(client: httpx.Client, fluid: str, T: Array, P: Array) -> Sequence[float]:
+    body = orjson.dumps({"substance": fluid, "T": T, "P": P}, option=orjson.OPT_SERIALIZE_NUMPY)
+    return orjson.loads(client.post("/v1/evaluate", content=body, headers=JSON).content)["values"]["rho"]
+
+
+def by_json(client: httpx.Client, fluid: str, T: Array, P: Array) -> Sequence[float]:
+    body = {"substance": fluid, "T": T.tolist(), "P": P.tolist()}
+    return client.post("/v1/evaluate", json=body).json()["values"]["rho"]
+
+
+def by_arrow(client: httpx.Client, fluid: str, T: Array, P: Array) -> Sequence[float]:
+    table, sink = pa.table({"T": T, "P": P}), pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, table.schema) as writer:
+        writer.write_table(table)
+    body = sink.getvalue().to_pybytes()
+    answer = client.post("/v1/evaluate/table", params={"substance": fluid}, content=body, headers=ARROW)
+    return pa.ipc.open_stream(answer.content).read_all()["rho"].to_numpy()
+
+
+def _batches(client: httpx.Client) -> Rows:
+    for fluid in FLUIDS:
+        for count in (100, 10_000, HEADLINE, 1_000_000):
+            columns, cells = states(fluid, count), []
+            theirs = rivals.coolprop(fluid, ("T", "P"), min(count, HEADLINE))
+            for way in (by_arrow, by_orjson, by_json):
+                call = functools.partial(way, client, fluid, columns["T"], columns["P"])
+                if call()[-1] != columns["rho"][-1]:
+                    raise RuntimeError(f"{way.__name__} got a different answer from the library's")
+                timing = timed(call, count, 7 if count <= HEADLINE else 3)
+                cells.append(f"{timing} ({timing.against(theirs)})")
+            yield fluid, f"{count:,}", *cells
+
+
+def _latencies(servers: Sequence[Server]) -> Rows:
+    """Requests go to each server in turn, from the thinnest client that Python has."""
+    connections = [http.client.HTTPConnection("127.0.0.1", server.port) for server in servers]
+    for fluid in FLUIDS:
+        point = states(fluid, 1)
+        body = json.dumps({"substance": fluid, "T": point["T"].tolist(), "P": point["P"].tolist()}).encode()
+        samples: tuple[list[float], ...] = ([], [])
+        for _ in range(3000):
+            for connection, seconds in zip(connections, samples, strict=True):
+                start = time.perf_counter()
+                connection.request("POST", "/v1/evaluate", body, JSON)
+                (answer := connection.getresponse()).read()
+                seconds.append(time.perf_counter() - start)
+                if answer.status != 200:
+                    raise RuntimeError(f"a one-point request got status {answer.status}")
+        ours, empty = ([1e6 * q for q in statistics.quantiles(seconds, n=4)] for seconds in samples)
+        cells = (f"{median:.0f} ({low:.0f}–{high:.0f})" for low, median, high in (ours, empty))
+        yield fluid, *cells, f"{ours[1] / empty[1]:.2f}"
+    for connection in connections:
+        connection.close()
+
+
+def run() -> None:
+    port = free_port()
+    empty_route = [sys.executable, "-m", "uvicorn", "benchmarks.empty_route:app", "--no-access-log"]
+    with serving() as server, httpx.Client(base_url=server.url, timeout=120, trust_env=False) as client:
+        header = ("fluid", "states", "Arrow", "JSON by orjson", "JSON by the standard library")
+        report("(T, P) over HTTP, against CoolProp in process", header, _batches(client))
+        if sys.platform == "linux":
+            print(f"\nThe server's peak memory: {server.memory('VmHWM') / 1e6:.0f} MB.")
+        with running([*empty_route, "--port", str(port)], port) as empty:
+            header = ("fluid", "Isochore", "empty route", "ratio")
+            report("One-point latency in µs: median (quartiles)", header, _latencies([server, empty]))

@@ -1,0 +1,126 @@
+"""Every output of every reference equation, in one phase, in two and on the saturation curve."""
+
+import CoolProp
+import numpy as np
+import pytest
+from CoolProp import iDmass, iHmass, iP, iT
+
+import isochore
+from benchmarks.round_trips import described_by, hard_states
+from tools.import_reference import fluid_names
+
+FLUIDS = fluid_names()
+PURE = [name for name in FLUIDS if CoolProp.CoolProp.get_fluid_param_string(name, "pure") == "true"]
+TOLERANCE = 1e-8
+
+
+def caloric(state):
+    return {
+        "P": state.p(),
+        "h": state.hmass(),
+        "s": state.smass(),
+        "u": state.umass(),
+        "g": state.gibbsmass(),
+    }
+
+
+def single_phase(state, T, rho):
+    state.update(CoolProp.DmassT_INPUTS, rho, T)
+    slope = state.first_partial_deriv
+    return caloric(state) | {
+        "Z": state.compressibility_factor(),
+        "Cv": state.cvmass(),
+        "Cp": state.cpmass(),
+        "w": state.speed_sound(),
+        "fugacity": state.fugacity(0),
+        "dP_dT": slope(iP, iT, iDmass),
+        "dP_drho": slope(iP, iDmass, iT),
+        "drho_dh": slope(iDmass, iHmass, iP),
+        "drho_dP": slope(iDmass, iP, iHmass),
+        "compressibility": state.isothermal_compressibility(),
+        "expansivity": state.isobaric_expansion_coefficient(),
+        "joule_thomson": slope(iT, iP, iHmass),
+    }
+
+
+def two_phase(state, T, quality):
+    state.update(CoolProp.QT_INPUTS, quality, T)
+    return caloric(state) | {
+        "rho": state.rhomass(),
+        "drho_dh": state.first_two_phase_deriv(iDmass, iHmass, iP),
+        "drho_dP": state.first_two_phase_deriv(iDmass, iP, iHmass),
+        "dP_dT": state.first_saturation_deriv(iP, iT) if quality in (0, 1) else np.nan,
+    }
+
+
+def assert_agree(ours, rows, floors):
+    """`floors` gives the size of the terms that cancel in an output, which therefore passes through zero."""
+    for name in rows[0]:
+        theirs = np.array([row[name] for row in rows])
+        known = ~np.isnan(theirs)
+        error = np.abs(ours[name] - theirs) / (np.abs(theirs) + floors.get(name, 0))
+        assert error[known].max() < TOLERANCE, name
+
+
+def energy_floors(model, T):
+    R = model.fluid.gas_constant / model.fluid.molar_mass
+    return {"h": R * T, "u": R * T, "g": R * T, "s": R}
+
+
+@pytest.mark.parametrize("fluid", FLUIDS)
+def test_single_phase(store, fluid):
+    model = store.model(fluid, "reference")
+    states = described_by(("T", "P"), hard_states(model, 800, seed=4))
+    # Well conditioned: ∂P/∂ρ, which four outputs are divided by, has kept at least 13 of its 16 digits.
+    conditioned = np.flatnonzero(states["dP_drho"] > 1e-3 * energy_floors(model, states["T"])["h"])
+    chosen = np.random.default_rng(4).choice(conditioned, 2000, replace=False)
+    ours = {name: column[chosen] for name, column in states.items()}
+    ours["fugacity"] = ours["P"] * np.exp(ours["ln_phi"])
+
+    state = CoolProp.AbstractState("HEOS", fluid)
+    state.specify_phase(CoolProp.iphase_gas)  # evaluates the equation as it stands
+    rows = [single_phase(state, T, rho) for T, rho in zip(ours["T"], ours["rho"], strict=True)]
+    floors = energy_floors(model, ours["T"])
+    # A liquid's pressure is the small difference of terms of the size of its bulk modulus.
+    floors["P"] = 1e-4 * ours["rho"] * ours["dP_drho"]
+    floors["Z"] = floors["P"] / (ours["rho"] * floors["h"])
+    floors["joule_thomson"] = 1e-4 / (ours["rho"] * ours["Cp"]) * (ours["rho"] > 1)
+    for row, P, floor in zip(rows, ours["P"], floors["P"], strict=True):
+        if P < floor:  # CoolProp takes the logarithm of that difference.
+            row["fugacity"] = np.nan
+    assert_agree(ours, rows, floors)
+
+
+def saturation_temperatures(model, count):
+    """From 1 kPa, or the triple point, to 0.999 Tc."""
+    coldest = max(model.fluid.range.T_min, np.nan_to_num(model.saturation("P", np.array([1e3])).T[0]))
+    return np.linspace(coldest, 0.999 * model.critical.T, count)
+
+
+@pytest.mark.parametrize("fluid", PURE)
+def test_two_phases(store, fluid):
+    model, state = store.model(fluid, "reference"), CoolProp.AbstractState("HEOS", fluid)
+    T = saturation_temperatures(model, 150)
+    quality = np.r_[[0, 1, 0.5] * 25, np.random.default_rng(0).random(75)]
+    ours = isochore.evaluate(fluid, T=T, quality=quality, outputs=model.outputs, store=store).values
+    rows = [two_phase(state, *point) for point in zip(T, quality, strict=True)]
+    assert_agree(ours, rows, energy_floors(model, T))
+
+
+@pytest.mark.parametrize("fluid", PURE)
+def test_saturation_and_critical_point(store, fluid):
+    model, state = store.model(fluid, "reference"), CoolProp.AbstractState("HEOS", fluid)
+    T, rows = saturation_temperatures(model, 100), []
+    for temperature in T:
+        state.update(CoolProp.QT_INPUTS, 0, temperature)
+        sides = (state.saturated_liquid_keyed_output, state.saturated_vapor_keyed_output)
+        rows.append([state.p(), *(side(iDmass) for side in sides), sides[1](iHmass) - sides[0](iHmass)])
+    for given in ({"T": T}, {"P": [row[0] for row in rows]}):
+        ours = isochore.saturation(fluid, **given, store=store)
+        columns = [ours.values["P"], ours.liquid["rho"], ours.gas["rho"], ours.values["latent_heat"]]
+        np.testing.assert_allclose(np.transpose(columns), rows, rtol=TOLERANCE)
+        np.testing.assert_allclose(ours.values["T"], T, rtol=TOLERANCE)
+    # From the equation: chlorine's `p_critical` is 1.5e-6 below its pressure at CoolProp's own Tc and ρc.
+    state.specify_phase(CoolProp.iphase_gas)
+    state.update(CoolProp.DmassT_INPUTS, state.rhomass_critical(), state.T_critical())
+    assert model.critical[:2] == pytest.approx((state.T(), state.p()), rel=TOLERANCE)

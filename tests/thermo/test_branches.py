@@ -1,0 +1,134 @@
+"""Imposed phases, spinodals, and the models that do not have a dome of their own."""
+
+import CoolProp.CoolProp as CoolProp
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+from scipy.spatial import ConvexHull
+
+import isochore
+from isochore import evaluate, saturation
+
+MODELS = [
+    ("CO2", "reference"),
+    ("water", "reference"),
+    ("helium", "reference"),
+    ("R134a", "reference"),
+    ("propane", "peng-robinson"),
+    ("CO2", "crossover"),
+]
+PAIRS = [("T", "P"), ("P", "h"), ("P", "s"), ("P", "rho"), ("rho", "u")]
+
+
+def test_van_der_waals_spinodals_are_the_textbook_ones(store):
+    Tc, _, rhoc = store.model("argon", "van-der-waals").critical
+    t = np.array([0.5, 0.9, 0.999])
+    dome = saturation("argon", "van-der-waals", T=t * Tc, spinodals=True)
+    for side, low, high in ((dome.gas_spinodal, 0, 1), (dome.liquid_spinodal, 1, 3)):
+        expected = [brentq(lambda w, t=x: w * (3 - w) ** 2 - 4 * t, low, high, xtol=1e-15) for x in t]
+        np.testing.assert_allclose(side["rho"] / rhoc, expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize(("substance", "model"), [("helium", "joint-km7"), ("helium", "joint-cubic")])
+def test_the_dome_is_the_convex_hull_despite_false_loops(store, substance, model):
+    fluid = store.model(substance, model).fluid
+    omega, t = np.linspace(0.2, 2, 4001), 0.97
+    alphar = fluid.equation.formula.evaluate(fluid.equation.constants(), t, omega)[0]
+    corners = np.sort(ConvexHull(np.c_[omega, omega * (np.log(omega) + alphar)]).vertices)
+    gaps = np.flatnonzero(np.diff(corners) > 1)
+    dome = saturation(substance, model, T=t * fluid.T_reducing)
+    ours = np.r_[dome.gas["rho"], dome.liquid["rho"]] / fluid.rho_reducing
+    np.testing.assert_allclose(ours, omega[[corners[gaps[0]], corners[gaps[-1] + 1]]], atol=1e-3)
+
+
+@pytest.mark.parametrize("phase", ["gas", "liquid"])
+@pytest.mark.parametrize(("substance", "model"), MODELS)
+def test_metastable_states_are_found_from_every_pair(store, substance, model, phase):
+    random = np.random.default_rng(0)
+    T = store.model(substance, model).critical.T * random.uniform(0.85, 0.9999, 300)
+    dome = saturation(substance, model, T=T, spinodals=True)
+    edge, end = getattr(dome, phase)["rho"], getattr(dome, f"{phase}_spinodal")["rho"]
+    rho = edge + (end - edge) * random.uniform(0.001, 0.99, 300)
+    outputs = ["T", "rho", "P", "h", "s", "u", "Cv"]
+    states = evaluate(substance, model, T=T, rho=rho, phase=phase, outputs=outputs).values
+    can_exist = (states["P"] > 0) & (states["Cv"] > 0)
+    assert can_exist.sum() > 100
+    for pair in PAIRS:
+        back = evaluate(substance, model, **{name: states[name][can_exist] for name in pair}, phase=phase)
+        np.testing.assert_allclose(back.values["T"], T[can_exist], rtol=1e-9, err_msg=str(pair))
+        np.testing.assert_allclose(back.values["rho"], rho[can_exist], rtol=1e-7, err_msg=str(pair))
+        assert len(back.flags["metastable"]) == can_exist.sum()
+        assert set(back.phase) == {phase}
+
+    beyond = end + 1e-6 * (end - edge)
+    assert set(evaluate(substance, model, T=T, rho=beyond, phase=phase).status) == {"no_solution"}
+    raw = evaluate(substance, model, T=T, rho=beyond, phase="homogeneous", outputs=["dP_drho", "Cp"])
+    assert len(raw.flags["unstable"]) == len(T)
+    assert (raw.values["dP_drho"] < 0).all()
+    assert np.isnan(raw.values["Cp"]).all()
+
+
+@pytest.mark.parametrize("phase", ["gas", "liquid"])
+@pytest.mark.parametrize("pair", PAIRS)
+def test_above_the_critical_temperature_an_imposed_phase_changes_nothing(pair, phase):
+    states = evaluate("CO2", T=[305, 305, 400, 400], P=[1e6, 2e7, 7e6, 3e7], outputs={*pair, "rho"}).values
+    back = evaluate("CO2", **{name: states[name] for name in pair}, phase=phase)
+    np.testing.assert_allclose(back.values["rho"], states["rho"], rtol=1e-11)
+    assert back.phase.tolist() == ["gas", "supercritical"] * 2
+
+
+def test_of_two_temperatures_with_one_density_the_hotter_is_returned():
+    rho = CoolProp.PropsSI("D", "T", 274.0, "P", 1e5, "Water")
+    hotter = brentq(lambda T: CoolProp.PropsSI("D", "T", T, "P", 1e5, "Water") - rho, 277.2, 290)
+    assert evaluate("water", P=1e5, rho=rho).values["T"][0] == pytest.approx(hotter, rel=1e-8)
+
+
+@pytest.mark.parametrize("blend", ["Air", "R404A", "R407C", "R410A", "R507A"])
+def test_a_blend_is_outside_the_model_between_its_lines(store, blend):
+    T = 0.8 * store.model(blend).critical.T
+    dew, bubble = (CoolProp.PropsSI("P", "T", T, "Q", quality, blend) for quality in (1, 0))
+    found = evaluate(blend, T=T, P=[dew * (1 - 1e-9), (dew + bubble) / 2, bubble * (1 + 1e-9)], outputs=["h"])
+    assert found.status.tolist() == ["ok", "outside_model", "ok"]
+    assert found.phase.tolist() == ["gas", "two_phase", "liquid"]
+    assert evaluate(blend, P=dew, h=np.nanmean(found.values["h"])).status.tolist() == ["outside_model"]
+    with pytest.raises(isochore.InputError, match="blend"):
+        saturation(blend, T=T)
+
+
+def test_a_gas_only_model_ends_at_the_reference_saturation_pressure():
+    P = CoolProp.PropsSI("P", "T", 100, "Q", 1, "Nitrogen") * np.array([1 - 1e-9, 1 + 1e-9])
+    found = evaluate("nitrogen", "fogelson", T=100, P=P, outputs=["rho", "h"])
+    assert (found.status.tolist(), found.phase.tolist()) == (["ok", "outside_model"], ["gas", "liquid"])
+    rho, h = (column[0] for column in found.values.values())
+    denser = evaluate("nitrogen", "fogelson", T=100, rho=[rho, 1.0001 * rho, 800])
+    assert denser.status.tolist() == ["ok", "outside_model", "outside_model"]
+    assert denser.phase.tolist() == ["gas", "two_phase", "liquid"]
+    colder = evaluate("nitrogen", "fogelson", P=P[0], h=[h + 1, h - 1, h - 1e5])
+    assert colder.status.tolist() == ["ok", "outside_model", "outside_model"]
+
+
+def test_above_the_critical_temperature_a_gas_only_model_extrapolates():
+    found = evaluate("nitrogen", "fogelson", T=200, P=[1e6, 1e8])
+    assert found.status.tolist() == ["ok", "ok"]
+    assert list(found.flags["extrapolated"]) == [1]
+
+
+def test_with_no_boundary_to_borrow_a_model_stops_at_the_critical_temperature():
+    found = evaluate("lennard-jones", T=np.array([1.31, 1.33]) * 119.8, P=1e5)
+    assert found.status.tolist() == ["outside_model", "ok"]
+
+
+@pytest.mark.parametrize(("fluid", "T"), [("CO2", 230.0), ("Nitrogen", 100.0), ("Water", 290.0)])
+def test_the_range_ends_at_the_melting_line(fluid, T):
+    P = CoolProp.AbstractState("HEOS", fluid).melting_line(CoolProp.iP, CoolProp.iT, T) if T != 290 else 8.8e8
+    found = evaluate(fluid, T=T, P=P * np.array([0.9, 1.1]))
+    assert found.status.tolist() == ["ok", "ok"]
+    assert list(found.flags["extrapolated"]) == [1]
+
+
+def test_past_the_turn_of_an_isotherm_there_is_no_state(store):
+    rho = np.linspace(1600, 6000, 400)
+    raw = evaluate("R22", T=400, rho=rho, phase="homogeneous", outputs=["dP_drho"]).values["dP_drho"]
+    turn = np.argmax(raw <= 0)
+    assert turn > 0
+    assert evaluate("R22", T=400, rho=rho).status.tolist() == ["ok"] * turn + ["no_solution"] * (400 - turn)

@@ -1,0 +1,91 @@
+"""What must hold for every coefficient set in the store."""
+
+import mpmath
+import numpy as np
+import pytest
+
+from benchmarks.round_trips import failures, hard_states, unsolved
+from isochore.store.catalogue import Store
+from isochore.thermo.vocabulary import GAS, LIQUID, OK, SATURATED
+from tests.equations.exact import reference
+
+SUBSTANCES = Store().substance_ids()
+
+
+def models_of(store, substance):
+    return [(name, store.model(substance, name)) for name in store.model_ids(substance)]
+
+
+def dome_temperatures(model):
+    Tc = model.critical.T
+    return Tc * (1 - np.geomspace(1e-7, 1 - model.fluid.range.T_min / Tc, 150)).clip(0, 1)
+
+
+@pytest.mark.parametrize("substance", SUBSTANCES)
+def test_round_trips(store, substance):
+    for name, model in models_of(store, substance):
+        states = hard_states(model, 100, seed=0)
+        assert len(states["T"]) > 50, name
+        for pair in model.pairs:
+            assert failures(model, pair, states)["T"].tolist() == [], (name, pair)
+        if name == "reference":
+            assert unsolved(model, 100, seed=0) == 0
+
+
+@pytest.mark.parametrize("substance", SUBSTANCES)
+def test_pressure_and_gibbs_energy_are_equal_across_the_dome(store, substance):
+    for name, model in models_of(store, substance):
+        if not model.has_dome:
+            continue
+        fluid, T = model.fluid, dome_temperatures(model)
+        dome = model.saturation("T", T, ["rho"])
+        rho = np.array([dome.liquid.values[0], dome.gas.values[0]])
+        assert (rho[0] > rho[1]).all(), name
+        # From the raw formula, not from the outputs, which are given the curve's own pressure.
+        constants = fluid.equation.constants()
+        alphar, d, _, dd, *_ = fluid.equation.formula.evaluate(
+            constants, T / fluid.T_reducing, rho / fluid.rho_reducing
+        )
+        Z = dome.P / (rho * T * fluid.gas_constant / fluid.molar_mass)
+        assert (np.abs(1 + d - Z) < 1e-10 * (1 + 2 * d + dd + Z)).all(), name
+        gibbs = alphar + np.log(rho) + Z
+        assert np.abs(gibbs[0] - gibbs[1]).max() < 1e-10, name
+
+
+@pytest.mark.parametrize("substance", SUBSTANCES)
+def test_a_billionth_of_the_pressure_decides_the_phase(store, substance):
+    for name, model in models_of(store, substance):
+        if not model.has_dome:
+            continue
+        T = dome_temperatures(model)
+        dome = model.saturation("T", T, ["rho"])
+        for sign, phase, side in ((1, LIQUID, dome.liquid), (-1, GAS, dome.gas)):
+            found = model.evaluate(("T", "P"), T, dome.P * (1 + sign * 1e-9), ["rho"])
+            assert (found.status == OK).all(), name
+            assert (found.phase == phase).all(), name
+            assert (found.flags & SATURATED).all(), name
+            assert (sign * (found.values[0] - side.values[0]) >= 0).all(), name
+
+
+@pytest.mark.parametrize("substance", SUBSTANCES)
+def test_saturation_below_a_kilopascal_in_high_precision(store, substance):
+    if "reference" not in store.model_ids(substance) or not store.model(substance).has_dome:
+        assert substance in ("acetylene", "lennard-jones") or store.substance(substance).blend
+        return
+    model = store.model(substance, "reference")
+    fluid, alphar = model.fluid, reference(model.fluid.equation)
+    T = np.array([1, 1.15]) * fluid.range.T_min
+    dome = model.saturation("T", T, ["rho"])
+    for i in range(2):
+        with mpmath.workdps(30):
+            t, RT = mpmath.mpf(T[i]) / fluid.T_reducing, fluid.gas_constant / fluid.molar_mass * T[i]
+            gibbs = []
+            for side in (dome.liquid, dome.gas):
+                rho = mpmath.mpf(side.values[0, i])
+                step = mpmath.mpf("1e-9")
+                less, here, more = (alphar(t, rho / fluid.rho_reducing * (1 + k * step)) for k in (-1, 0, 1))
+                d, dd = (more - less) / (2 * step), (more - 2 * here + less) / step**2
+                Z = dome.P[i] / (rho * RT)
+                assert abs((1 + d - Z) / (1 + 2 * d + dd)) < 1e-10  # the relative error of the density
+                gibbs.append(here + mpmath.log(rho) + Z)
+            assert abs(gibbs[0] - gibbs[1]) < 1e-10  # the relative error of the pressure
