@@ -26,7 +26,7 @@ print(isochore.evaluate("argon", "redlich-kwong", T=200, P=1e7).values["rho"][0]
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     copy = tmp_path_factory.mktemp("project")
-    for folder in ("service", "models_store", "tests", "tools"):
+    for folder in ("service", "models_store", "tests", "tools", "benchmarks"):
         shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", copy)
     ([module], source), ([table], line), ([stored], coefficients), _ = BLOCKS
@@ -55,8 +55,7 @@ def test_the_new_family_passes_the_generic_tests(project):
     for command in BLOCKS[3][1].splitlines():
         program, *arguments = shlex.split(command)
         assert program == "python"
-        output = run(project, *arguments)
-    assert int(re.search(r"(\d+) passed", output)[1]) >= 4
+        assert int(re.search(r"(\d+) passed", run(project, *arguments))[1]) >= 3
 
 
 def test_the_new_model_gives_the_textbook_equation(project):
