@@ -173,7 +173,7 @@ def test_the_card_shows_source_range_and_accuracy(visit):
     assert "T 216.592 to 2000 K; P up to 8000 bar" in card
     assert rows_of(settled(visit("/#model=own")), "about") == {
         "Region": ["P", "ρ", "Cv", "w"],
-        "Near critical": ["–", "–", "1.2 / 57", "–"],
+        "Near critical": ["–", "–", "1.2\n57", "–"],
     }
 
 

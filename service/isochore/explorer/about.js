@@ -52,14 +52,15 @@ function facts({ coefficients: { source, range, equation }, critical, has_satura
 
 function accuracyCard(accuracy) {
   if (!accuracy) return [note("No accuracy has been measured for this set.")];
-  const cell = (found) => (found ? `${format(found.mean, 2)} / ${format(found.max, 2)}` : "–");
+  const cell = (found) =>
+    found ? [element("span", {}, format(found.mean, 2)), note(format(found.max, 2), "small")] : "–";
   const rows = Object.entries(accuracy.regions ?? {}).map(([region, deviations]) => [
     REGIONS[region] ?? region,
     ...SCORED.map((quantity) => cell(deviations[quantity])),
   ]);
   const headers = ["Region", ...SCORED.map((quantity) => QUANTITIES[quantity].symbol)];
   return [
-    rows.length && table("Deviation from reference in %, mean / largest", headers, rows),
+    rows.length && table("Deviation from reference in %: the mean above the largest", headers, rows),
     note(accuracy.note),
   ];
 }
