@@ -10,7 +10,8 @@ import sys
 import numpy as np
 import pytest
 
-from tests.api.serving import environment, serving
+from tests.api.serving import serving
+from tools.live_server import environment
 
 pytestmark = pytest.mark.browser
 
@@ -161,7 +162,7 @@ def test_copied_requests_run_and_give_the_numbers_shown(visit):
     for language, command in [("curl", ["sh", "-c"]), ("Python", [sys.executable, "-c"])]:
         page.get_by_role("button", name=f"Copy as {language}").click()
         code = page.evaluate("navigator.clipboard.readText()")
-        variables = environment(NO_PROXY="127.0.0.1", no_proxy="127.0.0.1")
+        variables = environment() | {"no_proxy": "127.0.0.1"}
         output = subprocess.run([*command, code], capture_output=True, text=True, check=True, env=variables)
         answer = json.loads(output.stdout) if language == "curl" else ast.literal_eval(output.stdout)
         assert answer["values"]["rho"] == pytest.approx([density], rel=5e-7)

@@ -6,7 +6,8 @@ import sys
 
 import pytest
 
-from tests.api.serving import ROOT, environment, serving
+from tests.api.serving import ROOT, serving
+from tools.live_server import environment
 
 NUMBER = re.compile(r"\d+\.\d+")
 
@@ -15,7 +16,7 @@ def test_the_samples_print_what_the_page_says(tmp_path):
     with serving(tmp_path) as server:
         page = (ROOT / "docs/files.md").read_text("utf-8").replace(":8000", f":{server.port}")
         samples = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
-        variables = environment(NO_PROXY="127.0.0.1", no_proxy="127.0.0.1")
+        variables = environment() | {"no_proxy": "127.0.0.1"}
 
         def run(*command):
             return subprocess.check_output(command, cwd=tmp_path, env=variables, encoding="utf-8")
