@@ -65,13 +65,14 @@ def wide_range(reference: Model) -> Range:
 
 def fogelson(store: Store, name: str, reference: Model, random: np.random.Generator) -> Recipe:
     limits = store.coefficients(name, "fogelson").range
+    note = "A refit of the paper's five constants, in the form that has the ideal-gas limit. Gas only."
     if name in (
         "r11",
         "rc318",
     ):  # No constants hold these within 0.3 % out to 3 Tc, far past their references.
         limits = limits.model_copy(update={"T_max": reference.fluid.range.T_max})
+        note += " The range ends with the reference equation's, short of 3 Tc."
     data = _pressures(states.even(reference, limits, random, 1000, gas_only=True))
-    note = "A refit of the paper's five constants, in the form that has the ideal-gas limit. Gas only."
     return Recipe({"family": "fogelson", "range": limits, "citation": FOGELSON_CITATION, **data}, (note,))
 
 
@@ -151,8 +152,8 @@ def lennard_jones(store: Store) -> Recipe:
         "B(T) is fitted to the exact integral for the 12-6 potential, computed from 0.7 to 25 ε/k. Gas only."
     )
     correction = (
-        f"ρ0 σ³ = {LJ_RHO0}, which suits the molecular dynamics in G. Chaparro's thesis better than the 2.28 of "
-        "the paper's rule."
+        f"ρ0 σ³ = {LJ_RHO0}, which suits the molecular dynamics in G. Chaparro's thesis better "
+        "than the 2.28 of the paper's rule."
     )
     return Recipe(request, (note,), (correction,))
 
@@ -168,7 +169,7 @@ def combined(store: Store, name: str, reference: Model, random: np.random.Genera
         **_pressures(states.even(reference, limits, random, 2400, 1200)),
     }
     notes = (
-        "A reconstruction: the text has lost the regular part and the argument of erfc, and prints no constants.",
+        "A reconstruction: the text has lost the regular part and erfc's argument, and prints no constants.",
         "Fitted to pressures alone, as in the paper. It offers no h, s, u or g, which would jump at Tc.",
         "Pressures hardly fix λ, so it is held at a value chosen with an eye on Cv.",
     )
@@ -192,7 +193,7 @@ def crossover(store: Store, name: str, reference: Model, random: np.random.Gener
         "citation": CROSSOVER_CITATION,
         "saturation": states.saturation(reference, limits.T_min, 60),
         "weights": {"w": 0.18, "saturation": 2},
-        "hold": {"lam": 2, "mu": 9} if name == "helium" else {},  # helium's scaling region is far wider in T
+        "hold": {"lam": 2} if name == "helium" else {},  # helium's scaling region is far wider in T
         **data,
     }
     return Recipe(

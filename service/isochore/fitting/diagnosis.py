@@ -77,7 +77,8 @@ def _require_determined(search: Search, x: Array) -> None:
         search.clock.check()
         if unknowns.faults(x):
             return None
-        return np.nan_to_num(np.asarray(surface(unknowns.equation(x), t, omega, mechanical=True).Z / scale))
+        Z: Array = surface(unknowns.equation(x), t, omega, mechanical=True).Z / scale
+        return np.nan_to_num(Z)
 
     at_data = jacobian(search.residuals(objective), x, central=True) / objective.total_weight
     elsewhere = jacobian(between, x, central=True)

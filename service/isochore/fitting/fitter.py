@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from isochore.numerics.memory import Array
 from isochore.equations.limits import Range
 from isochore.errors import InputError, ModelError
 from isochore.fitting import deviations, diagnosis, stability, variants
@@ -12,6 +11,7 @@ from isochore.fitting.observations import Observations, Scales
 from isochore.fitting.schema import FitError, FitRequest, FitResult
 from isochore.fitting.search import Clock, Search
 from isochore.fitting.unknowns import Unknowns
+from isochore.numerics.memory import Array
 from isochore.store.catalogue import Store
 from isochore.store.schema import CoefficientSet, CriticalPoint, Reducing, Source
 
@@ -64,7 +64,7 @@ def _scales(request: FitRequest, variant: variants.Variant, store: Store) -> Sca
                 f"range.{name}: {value:g} is not plausible; expected {low:.3g} to {high:.3g} {unit}"
             )
     # An equation whose zc is not the fluid's keeps Tc and Pc, and so has a critical density of its own.
-    zc = request.hold.get("zc", getattr(variant.kind, "zc", 0.0))
+    zc = request.hold.get("zc") or getattr(variant.kind, "zc", 0.0)
     if 0.5 < zc / scales.zc < 2:
         rho = scales.critical.rho * scales.zc / zc
         return Scales(substance, scales.critical.model_copy(update={"rho": rho}))

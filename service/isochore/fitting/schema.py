@@ -18,7 +18,6 @@ Column = Annotated[
 ]
 Weight = Annotated[float, Field(ge=0, le=1e6)]
 Name = Annotated[str, Field(max_length=100)]
-Constants = Annotated[dict[Name, float], Field(max_length=200)]
 
 _WEIGHT = "Multiplies each point's deviations. Default 1; 0 leaves a point out."
 
@@ -98,8 +97,10 @@ class FitRequest(Schema):
     virial: VirialData | None = None
     saturation: SaturationData | None = None
     weights: FitWeights = FitWeights()
-    hold: Constants = Field({}, description="Constants that keep the value given here.")
-    start: Constants = Field(
+    hold: Annotated[dict[Name, float | None], Field(max_length=200)] = Field(
+        {}, description="Constants that keep the value given here. Null leaves one to the family to derive."
+    )
+    start: Annotated[dict[Name, float], Field(max_length=200)] = Field(
         {}, description="Starting values; none is needed. A constant named here is always fitted."
     )
     pin: Annotated[list[Name], Field(max_length=3)] = Field(

@@ -111,7 +111,7 @@ _TERMS = {
 _CROSSOVER = {"q": 0.2, "k": 13.0, "C": -9.0, "m2": -0.8}
 _CROSSOVER_N = {name: n for name, n in _TERMS.items() if name.endswith(".n") and n is not None}
 # Left free, the widths shrink the scaling region wherever the data do not reach the critical point.
-_WIDTHS = {"lam": 30.0, "mu": 7.0}
+_WIDTHS = {"lam": 30.0, "mu": 10.0}
 _RESTRAINT = 3e-5
 
 _VARIANTS = {

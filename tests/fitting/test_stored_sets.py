@@ -1,0 +1,147 @@
+"""The sets that are fitted here, against CoolProp on states that they were not fitted to."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from isochore.fitting import stability
+from isochore.store.catalogue import Store
+from tests.fitting.coolprop_states import (
+    CORE,
+    around_the_critical_point,
+    even,
+    fluid,
+    saturated,
+    scores,
+    single_phase,
+)
+from tools import accuracy_cards, claims, fit_sets
+
+PLAN = {(model, name): recipe for model, name, recipe in fit_sets.plan(Store())}
+CROSSOVER = (*CORE, "helium", "sulfur-hexafluoride", "xenon")
+
+
+@pytest.mark.parametrize("name", CROSSOVER)
+def test_crossover_in_its_scoring_range(store, name):
+    found = scores(store.model(name, "crossover"), around_the_critical_point(fluid(store, name)))
+    P, Cv, w = (0.25, 2, 1) if name in ("carbon-dioxide", "sulfur-hexafluoride") else (0.3, 3, 1.5)
+    assert found["P rms"] < P
+    assert found["Cv"] < Cv
+    assert found["w"] < w
+
+
+@pytest.mark.parametrize("name", CROSSOVER)
+def test_crossover_holds_the_whole_saturation_curve(store, name):
+    state, model = fluid(store, name), store.model(name, "crossover")
+    expected = saturated(state, np.linspace(state.Ttriple() + 0.01, 0.98 * state.T_critical(), 23))
+    dome = model.saturation("T", expected["T"], ("rho",))
+    assert dome.P == pytest.approx(expected["P"], rel=0.01)
+    assert dome.liquid.values[0] == pytest.approx(expected["rho_liquid"], rel=0.005)
+    assert dome.gas.values[0] == pytest.approx(expected["rho_gas"], rel=0.02 if name == "helium" else 0.012)
+    assert not dome.liquid.flags[1:].any()
+
+
+def test_combined(store):
+    found = scores(store.model("CO2", "combined"), around_the_critical_point(fluid(store, "CO2")))
+    assert found["P rms"] < 0.40
+    assert found["Cv"] < 8.5
+
+
+@pytest.mark.parametrize("name", CORE)
+def test_wide_range_sets(store, name):
+    state = fluid(store, name)
+    hottest = 1000 / state.T_critical()
+    states = even(state, (0.76, hottest), 1.5, 100e6)
+    assert scores(store.model(name, "kaplun-wide"), states)["P rms"] < 0.45
+    assert scores(store.model(name, "kaplun-critical"), states)["P rms"] < 0.45
+    assert scores(store.model(name, "nedostup"), even(state, (1, hottest), 1.5, 100e6))["P"] < 0.6
+
+
+@pytest.mark.parametrize("name", [name for model, name in PLAN if model == "fogelson-refit"])
+def test_fogelson_refit(store, name):
+    state = fluid(store, name)
+    # Out to 3 Tc no constants meet the bound for these two, so their sets end where their references do.
+    hottest = state.Tmax() / state.T_critical() if name in ("r11", "rc318") else 3
+    states = even(state, (0.7, hottest), 0.4, count=600)
+    assert scores(store.model(name, "fogelson-refit"), states)["P"] < 0.3
+
+
+@pytest.mark.parametrize("T", [1.4, 2.0, 3.4, 8.0, 24.0])
+def test_lennard_jones_has_the_exact_second_virial_coefficient(store, T):
+    # The integral expands in gamma functions, which the fit does not use.
+    series = sum(
+        2 ** (j + 0.5) / (4 * math.factorial(j)) * math.gamma((2 * j - 1) / 4) * T ** (-(2 * j + 1) / 4)
+        for j in range(60)
+    )
+    unit = 0.039948 / 6.02214076e23 / 0.3405e-9**3  # kg/m3 for ρσ³ = 1
+    model = store.model("lennard-jones", "nedostup")
+    Z = model.evaluate(("T", "rho"), np.array([119.8 * T]), np.array([1e-6 * unit]), ("Z",)).values[0, 0]
+    assert (Z - 1) / 1e-6 == pytest.approx(-2 * math.pi / 3 * series, abs=0.005 / 0.31)  # 0.5 % of Vc
+
+
+@pytest.mark.parametrize(("model_id", "name"), PLAN)
+def test_each_set_is_stable_and_says_what_it_is(store, model_id, name):
+    model, stored = store.model(name, model_id), store.coefficients(name, model_id)
+    assert stability.check(model).problems == ()
+    assert stored.source.origin == ("reconstruction" if model_id == "combined" else "fitted")
+    assert "computed" in stored.source.notes[0]
+    if model_id in ("crossover", "cubic-5", "km7"):
+        assert model.critical == pytest.approx(store.model(name, "reference").critical, rel=1e-5)
+
+
+@pytest.mark.parametrize(("model_id", "name"), [("crossover", "xenon"), ("fogelson-refit", "r22")])
+def test_the_command_gives_the_stored_set_again(store, model_id, name):
+    again, stored = (
+        fit_sets.make(store, model_id, name, PLAN[model_id, name]),
+        store.coefficients(name, model_id),
+    )
+    assert again.source == stored.source
+    assert again.equation.constants() == pytest.approx(stored.equation.constants(), rel=1e-3, abs=1e-5)
+
+
+def test_every_set_has_a_card(store):
+    for name in store.substance_ids():
+        models = store.model_ids(name)
+        for model_id in models:
+            card = store.coefficients(name, model_id).accuracy
+            assert card, (name, model_id)
+            assert bool(card.regions) == ("reference" in models and model_id != "reference"), (name, model_id)
+
+
+@pytest.mark.parametrize(
+    ("name", "model_id"),
+    [
+        ("carbon-dioxide", "crossover"),
+        ("carbon-dioxide", "combined"),
+        ("helium", "joint-km7"),
+        ("nitrogen", "kaplun-wide"),
+        ("water", "fogelson"),
+        ("propane", "peng-robinson"),
+        ("r410a", "patel-teja"),
+    ],
+)
+def test_cards_are_current(store, name, model_id):
+    fresh, stored = accuracy_cards.card(store, name, model_id), store.coefficients(name, model_id).accuracy
+    assert fresh.note == stored.note
+    assert fresh.regions.keys() == stored.regions.keys()
+    for region, deviations in fresh.regions.items():
+        for key, deviation in deviations.items():
+            assert deviation.model_dump() == pytest.approx(stored.regions[region][key].model_dump(), rel=2e-3)
+
+
+def test_a_card_agrees_with_an_independent_draw(store):
+    state, model = fluid(store, "argon"), store.model("argon", "peng-robinson")
+    random = np.random.default_rng(5)
+    T, rho = random.uniform(0.99, 1.01, 900), random.uniform(0.7, 1.3, 900)
+    found = scores(model, single_phase(state, T * state.T_critical(), rho * state.rhomass_critical()))
+    card = store.coefficients("argon", "peng-robinson").accuracy.regions["near_critical"]
+    for key in ("P", "Cv", "w"):
+        assert card[key].mean == pytest.approx(found[key], rel=0.2)
+
+
+def test_the_manual_has_the_current_figures(store):
+    page = (Path(__file__).parents[2] / "docs" / "models-measured.md").read_text(encoding="utf-8")
+    for table in (claims.crossover_table(store), claims.claims_table(store)):
+        assert "\n".join(table) in page

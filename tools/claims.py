@@ -1,0 +1,161 @@
+"""Print the two tables of docs/models-measured.md: `crossover`, and each paper's claim beside our figure.
+
+python -m tools.claims
+"""
+
+import csv
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from isochore.equations.limits import Range
+from isochore.fitting.deviations import at_density
+from isochore.fitting.fitter import fit
+from isochore.fitting.observations import Table
+from isochore.fitting.schema import FitRequest
+from isochore.fitting.surface import DILUTE, surface, virial_deviations
+from isochore.store.catalogue import Store
+from tools import reference_states as states
+from tools.fit_sets import CORE, POLAR, wide_range
+
+SF6 = "sulfur-hexafluoride"
+# The rms of ΔP/Pc in percent that Bezverkhy, Martynets and Matizen report, for helium and SF6.
+JOINT_CLAIMS = {
+    "joint-cubic-narrow": (0.17, 0.65),
+    "joint-cubic": (3.7, 1.92),
+    "joint-km7-narrow": (0.13, 0.30),
+    "joint-km7": (0.98, 0.48),
+}
+
+
+def _rms(values) -> float:
+    return 100 * float(np.sqrt(np.mean(values**2)))
+
+
+def _mean(values) -> float:
+    return 100 * float(np.mean(abs(values)))
+
+
+def _figure(*values: float) -> str:
+    """Two digits of a value, or of the span of several."""
+    return "–".join(dict.fromkeys(f"{value:#.2g}".rstrip(".") for value in (min(values), max(values))))
+
+
+def _row(*cells: str) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def _draw(store: Store, name: str, limits: Range, near_critical: int = 0, gas_only: bool = False) -> Table:
+    reference, random = store.model(name, "reference"), states.seeded("claims", name)
+    return states.even(reference, limits, random, 4800, 4 * near_critical, gas_only)
+
+
+def deviations(store: Store, name: str, model: str, limits: Range | None = None, **options) -> Table:
+    """Relative deviations in P, Cv and w over the set's own range, and under `Pc` the ΔP/Pc."""
+    fluid = store.fluid(store.coefficients(name, model))
+    table = _draw(store, name, limits or fluid.range, gas_only=fluid.equation.gas_only, **options)
+    relative = at_density(fluid, table)
+    return relative | {"Pc": relative["P"] * table["P"] / fluid.critical.P}
+
+
+def _scored(store: Store, name: str, model: str) -> Table:
+    limits = states.crossover_range(name, store.model(name, "reference"))
+    return deviations(store, name, model, limits, near_critical=600)
+
+
+def crossover_table(store: Store) -> Iterator[str]:
+    yield _row("substance", "P rms", "Cv mean", "w mean", "vapour pressure, max", "liquid density, max")
+    yield _row(*["---"] * 6)
+    for name in (*CORE, "xenon", SF6, "helium"):
+        found, model = _scored(store, name, "crossover"), store.model(name, "crossover")
+        T = np.linspace(model.fluid.range.T_min, 0.99 * model.critical.T, 100)
+        ours, theirs = (each.saturation("T", T, ("rho",)) for each in (model, store.model(name, "reference")))
+        ratios = (ours.P / theirs.P, ours.liquid.values / theirs.liquid.values)
+        figures = [_rms(found["P"]), _mean(found["Cv"]), _mean(found["w"])]
+        figures += [100 * abs(ratio - 1).max() for ratio in ratios]
+        yield _row(name, *map(_figure, figures))
+
+
+def _refitted(store: Store, family: str, above_Tc: bool = False) -> Table:
+    """Deviations of a variant that is not stored: fitted to nitrogen here, and scored on another draw."""
+    reference = store.model("nitrogen", "reference")
+    limits = wide_range(reference)
+    limits = limits.model_copy(update={"T_min": reference.critical.T}) if above_Tc else limits
+    data = states.even(reference, limits, states.seeded("fit", family), 600)
+    request = FitRequest(substance="nitrogen", family=family, **{key: data[key] for key in ("T", "rho", "P")})
+    return at_density(store.fluid(fit(request, store).coefficients), _draw(store, "nitrogen", limits))
+
+
+def _virial(store: Store, name: str) -> float:
+    fluid = store.fluid(store.coefficients(name, "kaplun-virial"))
+    T = np.geomspace(fluid.range.T_min, fluid.range.T_max, 333)
+    B = states.second_virial(store.model(name, "reference"), T)["B"] * fluid.rho_reducing
+    return _rms(virial_deviations(surface(fluid.equation, T / fluid.T_reducing, np.full(333, DILUTE)), B))
+
+
+def claims_table(store: Store) -> Iterator[str]:
+    def span(names: Iterable[str], model: str, statistic=_rms, key: str = "P", **options) -> str:
+        return _figure(*(statistic(deviations(store, name, model, **options)[key]) for name in names))
+
+    with Path(__file__).with_name("fogelson.csv").open(encoding="utf-8") as file:
+        claimed = {row[0]: float(row[-1]) for row in list(csv.reader(file))[1:] if row[0] != "acetylene"}
+    helium, narrow = ["helium"], store.coefficients("helium", "kaplun-critical-narrow").range
+    combined = _scored(store, "carbon-dioxide", "combined")
+    virial = _figure(*(_virial(store, name) for name in (*CORE, "helium", *POLAR)))
+    above = [wide_range(store.model(name, "reference")) for name in CORE]
+    above = [r.model_copy(update={"T_min": r.T_min / 0.76}) for r in above]
+    nedostup = [
+        _mean(deviations(store, name, "nedostup", r)["P"]) for name, r in zip(CORE, above, strict=True)
+    ]
+
+    rows = [
+        ("`fogelson`", "27 gases", "P mean", _figure(*claimed.values()), span(claimed, "fogelson", _mean)),
+        ("`fogelson-refit`", "27 gases", "P mean", "", span(claimed, "fogelson-refit", _mean)),
+        ("`kaplun-critical`", "helium", "P rms", "1.2", span(helium, "kaplun-critical")),
+        ("the same, near Tc", "helium", "P rms", "0.18", span(helium, "kaplun-critical", limits=narrow)),
+        ("`kaplun-critical-narrow`", "helium", "P rms", "0.15", span(helium, "kaplun-critical-narrow")),
+        ("`kaplun-critical-pinned`", "helium", "P rms", "0.33", span(helium, "kaplun-critical-pinned")),
+        ("`kaplun-critical`", "core five", "P rms", "", span(CORE, "kaplun-critical")),
+        ("`kaplun-wide`", "core five", "P rms", "near the error of experiment", span(CORE, "kaplun-wide")),
+        ("`kaplun-3`", "core five", "P rms", "5–10 times below van der Waals", span(CORE, "kaplun-3")),
+        (
+            "van der Waals, fitted",
+            "nitrogen",
+            "P rms",
+            "",
+            _figure(_rms(_refitted(store, "van-der-waals")["P"])),
+        ),
+        ("`kaplun-virial`", "8 gases", "B rms", "within the data's error", virial),
+        ("`nedostup`", "core five, above Tc", "Z mean", "", _figure(*nedostup)),
+        (
+            "the same, refitted with ρ0 by the rule",
+            "nitrogen, above Tc",
+            "Z mean",
+            "",
+            _figure(_mean(_refitted(store, "nedostup-rule", above_Tc=True)["P"])),
+        ),
+    ]
+    for model, claim in (("cubic-5", "3.7"), ("km7", "1.7")):  # the paper's 0.139 and 0.0655 MPa
+        rows.append((f"`{model}`", SF6, "ΔP/Pc rms", claim, span([SF6], model, key="Pc")))
+        rows.append((f"`{model}`", "helium", "P rms", "", span(helium, model)))
+    for model, pair in JOINT_CLAIMS.items():
+        for name, claim in zip(("helium", SF6), pair, strict=True):
+            rows.append((f"`{model}`", name, "ΔP/Pc rms", f"{claim:g}", span([name], model, key="Pc")))
+    for model, claim in (("joint-cubic", "1.14"), ("joint-km7", "0.24")):
+        rows.append((f"`{model}`", "helium", "P rms", claim, span(helium, model)))
+    rows.append(("`combined`", "carbon-dioxide", "P rms", "0.63", _figure(_rms(combined["P"]))))
+    rows.append(("`combined`", "carbon-dioxide", "Cv mean", "about 8", _figure(_mean(combined["Cv"]))))
+
+    yield _row("model", "substances", "measure", "the paper, %", "measured here, %")
+    yield _row(*["---"] * 5)
+    yield from (_row(*row) for row in rows)
+
+
+def main() -> None:
+    store = Store()
+    print(*crossover_table(store), "", *claims_table(store), sep="\n")
+
+
+if __name__ == "__main__":
+    main()
