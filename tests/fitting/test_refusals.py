@@ -52,7 +52,11 @@ def test_degenerate_data(store, data, T, rho, cause):
 
 @pytest.mark.parametrize("spoil", [lambda P: P / 1e5, lambda P: P[::-1]], ids=["in bar", "shuffled"])
 def test_data_that_no_such_equation_describes(store, data, spoil):
-    assert refusal(store, data | {"P": spoil(data["P"])}).reason == "no_convergence"
+    assert refusal(store, data | {"family": "kaplun-3", "P": spoil(data["P"])}).reason == "no_convergence"
+
+
+def test_a_flexible_equation_does_not_hide_wrong_units(store, data):
+    assert refusal(store, data | {"family": "km7", "P": data["P"] / 1e3}).reason == "no_convergence"
 
 
 def test_the_time_limit(store, data):

@@ -47,8 +47,8 @@ class Objective:
         return np.concatenate([getattr(weights, name) * weight * values for name, (values, weight) in parts])
 
     def typical_misses(self, equation: Equation) -> dict[str, float]:
-        """The median relative deviation in each kind of data that counts. P is judged mildly in a liquid."""
-        parts = self._deviations(equation, yielding=1.0).items()
+        """The median relative deviation in each kind of data that counts. Dense states go by density."""
+        parts = self._deviations(equation, yielding=1.0 * (self._omega > 1)).items()
         counted = {
             name: values for name, (values, _) in parts if getattr(self._weights, name) and values.size
         }
@@ -77,7 +77,7 @@ class Objective:
     def _surface(self, equation: Equation) -> Surface:
         return surface(equation, self._t, self._omega, self._mechanical)
 
-    def _deviations(self, equation: Equation, yielding: float) -> dict[str, tuple[Array, Array]]:
+    def _deviations(self, equation: Equation, yielding: float | Array) -> dict[str, tuple[Array, Array]]:
         """For each kind of data, the relative deviations and their rows' weights."""
         points, virial, R = self._data.points, self._data.virial, self._scales.R
         model, Z = self._surface(equation), self._ideal_omega / self._omega
