@@ -48,7 +48,7 @@ class Objective:
 
     def typical_misses(self, equation: Equation) -> dict[str, float]:
         """The median relative deviation in each kind of data that counts. Dense states go by density."""
-        parts = self._deviations(equation, yielding=1.0 * (self._omega > 1)).items()
+        parts = self._deviations(equation, yielding=(self._omega > 1).astype(float)).items()
         counted = {
             name: values for name, (values, _) in parts if getattr(self._weights, name) and values.size
         }
