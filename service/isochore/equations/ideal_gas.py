@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from isochore.equations.contract import Positive, Schema
-from isochore.numerics.compiler import entry, inner
+from isochore.numerics.compiler import entry, inlined
 from isochore.numerics.dual import exp, log
 from isochore.numerics.lanes import WIDTH, fill, load, total
 from isochore.numerics.memory import Array, Pointer, pointer
@@ -66,11 +66,11 @@ def _blocks(terms: list[tuple[float, ...]], spare: tuple[float, ...]) -> Array:
     return np.array(padded).reshape(-1, WIDTH, len(spare)).transpose(0, 2, 1)
 
 
-@inner
-def thermal_part(c: Pointer, T: float) -> tuple[float, float, float]:
-    """u, s and Cv of the ideal gas at its reducing density, per kilogram."""
+@inlined
+def thermal_part(c: Pointer, T: float, with_entropy: bool) -> tuple[float, float, float]:
+    """u, s and Cv of the ideal gas at its reducing density, per kilogram. Only s needs logarithms."""
     R, tau = c[0], c[1] / T
-    log_tau = math.log(tau)
+    log_tau = math.log(tau) if with_entropy or c[5] or c[6] else 0.0
     a = a1 = a2 = fill(0.0)  # α0, τ ∂α0/∂τ and τ² ∂²α0/∂τ²
     row = 1
     for _ in range(int(c[6])):
@@ -84,16 +84,21 @@ def thermal_part(c: Pointer, T: float) -> tuple[float, float, float]:
         n, x = load(c, row), load(c, row + 1) * tau
         e = load(c, row + 2) * exp(-x)
         r = x / (1.0 + e)
-        a += n * log(1.0 + e)
+        if with_entropy:
+            a += n * log(1.0 + e)
         a1 -= n * e * r
         a2 += n * e * r * r
         row += 3
     value = total(a) + c[2] + c[3] * tau + (c[4] + c[5] * tau) * log_tau
     slope = total(a1) + c[3] * tau + c[4] + c[5] * tau * (log_tau + 1.0)
-    return R * T * slope, R * (slope - value), R * (c[4] - c[5] * tau - total(a2))
+    return (
+        R * T * slope,
+        R * (slope - value) if with_entropy else math.nan,
+        R * (c[4] - c[5] * tau - total(a2)),
+    )
 
 
 @entry
 def _heat_capacities(constants: int, T: Array, result: Array) -> None:
     for i in range(T.size):
-        result[i] = thermal_part(pointer(constants), T[i])[2]
+        result[i] = thermal_part(pointer(constants), T[i], False)[2]

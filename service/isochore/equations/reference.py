@@ -18,7 +18,7 @@ from pydantic import Field
 from isochore.equations.contract import Equation, Formula, Positive, Schema
 from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.dual import Dual, exp, log
-from isochore.numerics.lanes import WIDTH, Lanes, fill, if_less, load, store, total
+from isochore.numerics.lanes import WIDTH, Lanes, fill, if_less, load, pick, store, total
 from isochore.numerics.memory import Array, Pointer, offset
 
 MAX_TERMS = 200
@@ -56,13 +56,12 @@ class CriticalTerm(Schema):
     D: Positive
 
 
-# `c` starts with one row of settings, then the critical terms' rows, then a block of rows for each
-# eight analytic terms. The bits of d and l have rows of their own, to build integer powers from.
-_BLOCKS, _RARE, _CRITICAL_WIDTH = range(3)
-_FIRST_BLOCK = 1 + len(CriticalTerm.model_fields)
-_N, _D, _T, _G, _L, _ETA, _EPSILON, _BETA, _GAMMA, _H, _M, _B, _BETA_B, _D_BITS = range(14)
-_L_BITS = _D_BITS + 4
-_ROWS = _L_BITS + 3
+# `c` starts with a row of settings, the three bits of each lane's index and the critical terms' rows.
+# Then comes a block of rows for each eight analytic terms, plain ones first.
+_BLOCKS, _PLAIN_BLOCKS, _RARE, _CRITICAL_WIDTH = range(4)
+_BITS, _CRITICAL = 1, 4
+_FIRST_BLOCK = _CRITICAL + len(CriticalTerm.model_fields)
+_N, _D, _T, _G, _L, _ETA, _EPSILON, _BETA, _GAMMA, _H, _M, _B, _BETA_B, _ROWS = range(14)
 
 
 @inlined
@@ -71,28 +70,37 @@ def _block(c: Pointer, index: int) -> Pointer:
 
 
 @inlined
-def _power(block: Pointer, bits: int, x: float) -> Lanes:
-    """x to each lane's exponent, from the exponent's three lowest bits."""
-    low = if_less(0.0, load(block, bits), x, 1.0) * if_less(0.0, load(block, bits + 1), x * x, 1.0)
-    return low * if_less(0.0, load(block, bits + 2), (x * x) * (x * x), 1.0)
+def _powers(c: Pointer, x: float) -> Lanes:
+    """1, x, x², ... x⁷, which all terms share."""
+    low = if_less(0.0, load(c, _BITS), x, 1.0) * if_less(0.0, load(c, _BITS + 1), x * x, 1.0)
+    return low * if_less(0.0, load(c, _BITS + 2), (x * x) * (x * x), 1.0)
 
 
 @inlined
-def _in_delta(block: Pointer, delta: float) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """The factor in δ as power·exp(exponent), and its scaled derivatives over itself."""
+def _in_delta(block: Pointer, plain: bool, delta: float, powers: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The factor in δ as n·power·exp(exponent), and its scaled derivatives over itself."""
     fourth = (delta * delta) * (delta * delta)
-    power = _power(block, _D_BITS, delta) * if_less(0.0, load(block, _D_BITS + 3), fourth * fourth, 1.0)
-    l, decay = load(block, _L), load(block, _G) * _power(block, _L_BITS, delta)
-    eta, distance = load(block, _ETA), delta - load(block, _EPSILON)
-    slope = load(block, _D) - l * decay - 2.0 * delta * eta * distance
-    bend = l * l * decay + 2.0 * delta * eta * (distance + delta)
-    return power, -decay - eta * distance * distance, slope, slope * (slope - 1.0) - bend
+    d, l = load(block, _D), load(block, _L)
+    power = pick(powers, d) * if_less(7.0, d, fourth * fourth, 1.0)
+    exponent = -load(block, _G) * pick(powers, l)
+    slope, bend = d + l * exponent, l * (l * exponent)
+    if not plain:
+        eta, distance = load(block, _ETA), delta - load(block, _EPSILON)
+        exponent -= eta * distance * distance
+        slope -= 2.0 * delta * eta * distance
+        bend -= 2.0 * delta * eta * (distance + delta)
+    return load(block, _N) * power, exponent, slope, slope * (slope - 1.0) + bend
 
 
 @inlined
-def _in_tau(c: Pointer, block: Pointer, tau: float, log_tau: float) -> tuple[Lanes, Lanes, Lanes]:
+def _in_tau(
+    c: Pointer, block: Pointer, plain: bool, tau: float, log_tau: float
+) -> tuple[Lanes, Lanes, Lanes]:
     """The logarithm of the factor in τ, and its first two derivatives in ln τ."""
-    t, beta, distance = load(block, _T), load(block, _BETA), tau - load(block, _GAMMA)
+    t = load(block, _T)
+    if plain:
+        return t * log_tau, t, fill(0.0)
+    beta, distance = load(block, _BETA), tau - load(block, _GAMMA)
     square, square_1, square_2 = distance * distance, 2.0 * tau * distance, 2.0 * tau * (distance + tau)
     f, f1, f2 = t * log_tau - beta * square, t - beta * square_1, -beta * square_2
     if c[_RARE]:
@@ -113,62 +121,70 @@ def _near_critical(c: Pointer, tau: float, delta: float) -> bool:
 
 @inlined
 def _critical_terms(c: Pointer, tau: float, delta: float) -> Dual:
-    n, a, b, beta = load(c, 1), load(c, 2), load(c, 3), load(c, 4)
-    A, B, C, D = load(c, 5), load(c, 6), load(c, 7), load(c, 8)
+    """A term in each lane."""
     zero = fill(0.0)
+    if not _near_critical(c, tau, delta):
+        return Dual(zero, zero, zero, zero, zero, zero)
+    rows = offset(c, _CRITICAL * WIDTH)
+    n, a, b, beta = load(rows, 0), load(rows, 1), load(rows, 2), load(rows, 3)
+    A, B, C, D = load(rows, 4), load(rows, 5), load(rows, 6), load(rows, 7)
     # The floor keeps 0·∞ out of the derivatives on the critical isochore.
-    distance = max(abs(delta - 1.0), 1e-17)
-    x = Dual(fill(distance), fill(math.copysign(delta, delta - 1.0)), zero, zero, zero, zero)
-    y = Dual(fill(1.0 - tau), zero, fill(tau), zero, zero, fill(-2.0 * tau))
-    theta = y + A * x ** (1.0 / beta)
-    Delta = theta * theta + B * x ** (2.0 * a)
+    x = Dual(max(abs(delta - 1.0), 1e-17), math.copysign(delta, delta - 1.0), 0.0, 0.0, 0.0, 0.0)
+    y = Dual(1.0 - tau, 0.0, tau, 0.0, 0.0, -2.0 * tau)
+    log_x = log(x)
+    theta = y + A * exp(1.0 / beta * log_x)
+    Delta = theta * theta + B * exp(2.0 * a * log_x)
     factor = Dual(n * delta, n * delta, zero, zero, zero, zero)
-    s = factor * exp(b * log(Delta) - C * (x * x) - D * (y * y))
-    return Dual(total(s.v), total(s.d), total(s.t), total(s.dd), total(s.dt), total(s.tt))
+    return factor * exp(b * log(Delta) - C * (x * x) - D * (y * y))  # type: ignore[no-any-return]
+
+
+@inlined
+def _block_terms(c: Pointer, index: int, plain: bool, tau: float, log_tau: float, delta: float) -> Dual:
+    block = _block(c, index)
+    power, exponent, g1, g2 = _in_delta(block, plain, delta, _powers(c, delta))
+    f, f1, f2 = _in_tau(c, block, plain, tau, log_tau)
+    term = power * exp(f + exponent)
+    # T ∂/∂T = −τ ∂/∂τ
+    return Dual(term, term * g1, -term * f1, term * g2, -term * f1 * g1, term * (f1 * (f1 + 1.0) + f2))
 
 
 @inner
 def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
-    tau, delta = 1.0 / t.v, omega.v
-    log_tau = math.log(tau)
-    a = a_d = a_t = a_dd = a_dt = a_tt = fill(0.0)
-    for index in range(int(c[_BLOCKS])):
-        block = _block(c, index)
-        power, exponent, g1, g2 = _in_delta(block, delta)
-        f, f1, f2 = _in_tau(c, block, tau, log_tau)
-        term = load(block, _N) * power * exp(f + exponent)
-        a += term
-        a_d += term * g1
-        a_dd += term * g2
-        a_t -= term * f1  # T ∂/∂T = −τ ∂/∂τ
-        a_dt -= term * f1 * g1
-        a_tt += term * (f1 * (f1 + 1.0) + f2)
-    result = Dual(total(a), total(a_d), total(a_t), total(a_dd), total(a_dt), total(a_tt))
-    return result + _critical_terms(c, tau, delta) if _near_critical(c, tau, delta) else result
+    tau, log_tau, delta = 1.0 / t.v, -math.log(t.v), omega.v
+    a = _critical_terms(c, tau, delta)
+    for index in range(int(c[_PLAIN_BLOCKS])):
+        a += _block_terms(c, index, True, tau, log_tau, delta)
+    for index in range(int(c[_PLAIN_BLOCKS]), int(c[_BLOCKS])):
+        a += _block_terms(c, index, False, tau, log_tau, delta)
+    return Dual(total(a.v), total(a.d), total(a.t), total(a.dd), total(a.dt), total(a.tt))
 
 
 @inner
 def isotherm(c: Pointer, t: float, work: Pointer) -> float:
-    tau = 1.0 / t
-    log_tau = math.log(tau)
+    tau, log_tau, plain_blocks = 1.0 / t, -math.log(t), int(c[_PLAIN_BLOCKS])
     for index in range(int(c[_BLOCKS])):
-        store(work, index, _in_tau(c, _block(c, index), tau, log_tau)[0])
+        store(work, index, _in_tau(c, _block(c, index), index < plain_blocks, tau, log_tau)[0])
     return 0.0
 
 
 @inner
 def along(c: Pointer, work: Pointer, t: float, delta: float) -> tuple[float, float]:
-    a_d = a_dd = fill(0.0)
+    powers, critical, plain_blocks = (
+        _powers(c, delta),
+        _critical_terms(c, 1.0 / t, delta),
+        int(c[_PLAIN_BLOCKS]),
+    )
+    a_d, a_dd = critical.d, critical.dd
     for index in range(int(c[_BLOCKS])):
-        block = _block(c, index)
-        power, exponent, g1, g2 = _in_delta(block, delta)
-        term = load(block, _N) * power * exp(load(work, index) + exponent)
+        power, exponent, g1, g2 = _in_delta(_block(c, index), index < plain_blocks, delta, powers)
+        term = power * exp(load(work, index) + exponent)
         a_d += term * g1
         a_dd += term * g2
-    if _near_critical(c, 1.0 / t, delta):
-        critical = _critical_terms(c, 1.0 / t, delta)
-        return total(a_d) + critical.d, total(a_dd) + critical.dd
     return total(a_d), total(a_dd)
+
+
+def _is_plain(term: Term) -> bool:
+    return not (term.eta or term.beta or term.h or term.b)
 
 
 def _lanes(terms: Sequence[Schema]) -> Array:
@@ -193,16 +209,15 @@ class Reference(Equation):
         return bool(self.critical_terms)
 
     def constants(self) -> Array:
+        terms = sorted(self.terms, key=_is_plain, reverse=True)
+        blocks = [terms[start : start + WIDTH] for start in range(0, len(terms), WIDTH)]
         head = np.zeros((_FIRST_BLOCK, WIDTH))
-        head[0, _BLOCKS] = math.ceil(len(self.terms) / WIDTH)
-        head[0, _RARE] = any(term.h or term.b for term in self.terms)
+        head[0, _BLOCKS] = len(blocks)
+        head[0, _PLAIN_BLOCKS] = sum(all(map(_is_plain, block)) for block in blocks)
+        head[0, _RARE] = any(term.h or term.b for term in terms)
         head[0, _CRITICAL_WIDTH] = min((term.C for term in self.critical_terms), default=math.inf)
         head[0, _CRITICAL_WIDTH + 1] = min((term.D for term in self.critical_terms), default=math.inf)
+        head[_BITS:_CRITICAL] = np.arange(WIDTH) >> np.arange(3)[:, None] & 1
         if self.critical_terms:
-            head[1:] = _lanes(self.critical_terms)
-        rows = [head]
-        for start in range(0, len(self.terms), WIDTH):
-            block = _lanes(self.terms[start : start + WIDTH])
-            d, l = block[_D].astype(int), block[_L].astype(int)
-            rows += [block, d >> np.arange(4)[:, None] & 1, l >> np.arange(3)[:, None] & 1]
-        return np.concatenate(rows).ravel()
+            head[_CRITICAL:] = _lanes(self.critical_terms)
+        return np.concatenate([head, *map(_lanes, blocks)]).ravel()

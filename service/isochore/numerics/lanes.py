@@ -23,6 +23,8 @@ Lanes = Any
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
 _INDEX = ir.IntType(32)
+# Adding 1.5 * 2**52 rounds to an integer, and leaves that integer in the low bits.
+_ROUNDER = 1.5 * 2.0**52
 
 
 class LanesType(types.Type):
@@ -104,6 +106,18 @@ def _lane(_: Any, vector: Any, index: Any) -> Any:
     return types.float64(LANES, types.int64), lambda _, builder, __, x: builder.extract_element(*x)
 
 
+def _pick(_: Any, table: Any, indices: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pattern = builder.bitcast(builder.fadd(arguments[1], _DOUBLES([_ROUNDER] * WIDTH)), _INTEGERS)
+        result, positions = _DOUBLES(None), builder.and_(pattern, _INTEGERS([WIDTH - 1] * WIDTH))
+        for i in map(_INDEX, range(WIDTH)):  # LLVM makes one permutation of this
+            value = builder.extract_element(arguments[0], builder.extract_element(positions, i))
+            result = builder.insert_element(result, value, i)
+        return result
+
+    return LANES(LANES, LANES), build
+
+
 def _total(_: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         sums = arguments[0]
@@ -143,11 +157,12 @@ fill: Callable[[float], Lanes] = intrinsic(_fill)
 lane: Callable[[Lanes, int], float] = intrinsic(_lane)
 total: Callable[[Lanes], float] = intrinsic(_total)
 
+pick: Callable[[Lanes, Lanes], Lanes] = intrinsic(_pick)
+"""The lanes of a table at the given indices, which are whole numbers taken modulo `WIDTH`."""
+
 if_less: Callable[[Lanes, Lanes, Lanes, Lanes], Lanes] = intrinsic(_if_less)
 """`then if a < b else otherwise`, lane by lane."""
 
-# Adding 1.5 * 2**52 rounds to an integer, and leaves that integer in the low bits.
-_ROUNDER = 1.5 * 2.0**52
 _power_of_two = _bits(("add", 1023), ("shl", 52))
 _exponent_field = _bits(("lshr", 52), ("or_", 0x4338 << 48))
 _mantissa = _bits(("and_", (1 << 52) - 1), ("or_", 1023 << 52))

@@ -10,7 +10,7 @@ from isochore.numerics.memory import Array, pointer, scratch
 from isochore.thermo.at_temperature import at_density, at_pressure, spinodal_density, unconstrained
 from isochore.thermo.boundaries import dew_and_bubble, saturated, saturation_temperature
 from isochore.thermo.flashes import on_isobar, on_isochore
-from isochore.thermo.outputs import judge, output
+from isochore.thermo.outputs import judge, needs_entropy, output
 from isochore.thermo.record import Record, as_record
 from isochore.thermo.states import State, as_state, set_homogeneous, set_mixture
 from isochore.thermo.vocabulary import (
@@ -128,6 +128,9 @@ def evaluate_range(
     """Fill columns `start` to `stop` of `values`, and of the phase, status and flags in `labels`."""
     m, state = as_record(pointer(address)), as_state(scratch())
     is_blend = m.blend_lines != 0 and not m.gas_only and choice != HOMOGENEOUS
+    state.wants_entropy = pair == P_S
+    for code in outputs:
+        state.wants_entropy |= needs_entropy(code)
     for i in range(start, stop):
         state.phase = NO_PHASE
         if not _is_valid(pair, first[i], second[i]):

@@ -53,12 +53,19 @@ def _gibbs(line: Isotherm, rho: float, P: float) -> float:
 
 
 @inner
+def _find_densities(P: float, branches: _Branches) -> tuple[float, float]:
+    line, densities = branches.line, branches.densities
+    densities[0] = density_between(line, P, 0.0, branches.gas_end, densities[0])
+    densities[1] = density_between(line, P, branches.liquid_end, branches.liquid_top, densities[1])
+    return densities[0], densities[1]
+
+
+@inner
 def _gibbs_excess(P: float, branches: _Branches) -> tuple[float, float]:
     """(g_gas − g_liquid)/RT, and its slope."""
     line, densities = branches.line, branches.densities
-    gas = density_between(line, P, 0.0, branches.gas_end, densities[0])
-    liquid = density_between(line, P, branches.liquid_end, branches.liquid_top, densities[1])
-    densities[0], densities[1], densities[2] = gas, liquid, max(1.0, 1.0 / math.log(liquid / gas))
+    gas, liquid = _find_densities(P, branches)
+    densities[2] = max(1.0, 1.0 / math.log(liquid / gas))
     excess = _gibbs(line, gas, P) - _gibbs(line, liquid, P)
     if liquid < 1.2 * gas:
         # That difference is mostly rounding near the tip. Maxwell's area is not, where the loop is smooth.
@@ -95,9 +102,9 @@ def _coexist(line: Isotherm, densities: Pointer) -> float:
         guess = math.log(gas * line.RT)
         P = math.exp(find_root(_gibbs_excess_in_log, branches, math.log(low), math.log(high), guess, 1e-10))
     P = find_root(_gibbs_excess, branches, low, high, P, 1e-15)
-    balanced = abs(_gibbs_excess(P, branches)[0]) < 1e-8
-    within = densities[0] < gas_end and liquid_end < densities[1] < branches.liquid_top
-    return P if balanced and within else math.nan
+    _find_densities(P, branches)
+    # With no balance between the spinodals, the search has ended on one of them.
+    return P if low < P < high and densities[1] < branches.liquid_top else math.nan
 
 
 @entry
@@ -147,7 +154,7 @@ def _pieces(address: int, edges: Iterable[float], rhoc: float, stated: float) ->
         traced = _trace(address, chebyshev.nodes(start, end), gas, liquid, samples)
         if traced and (samples[-1, 0] - samples[0, 0]) * (end - start) < 0:
             piece = chebyshev.interpolate(start, end, samples[:, :3])
-            slack = 1e3 if last_chance else 1
+            slack = min(2**depth, 1000)  # A kink is never resolved, only confined to a short piece.
             if (piece.error() <= slack * _tolerance(samples, extrapolated)).all():
                 liquid, gas = rhoc * np.exp(samples[-1, 1:3])
                 yield piece
@@ -167,10 +174,12 @@ class Dome(NamedTuple):
 
 
 def trace_dome(address: int, critical: Critical, T_min: float) -> Dome:
-    """The saturation curve of the record at `address`, down to T_min and as far below as it holds."""
+    """The saturation curve of the record at `address`, down to T_min and below, as far as it holds."""
     stated = 1 - T_min / critical.T
     hot = list(_pieces(address, _TOWARD_TIP, critical.rho, math.inf))
-    cold = list(_pieces(address, _TOWARD_COLD, critical.rho, stated))
+    # Solvers overshoot the range, so the curve goes on below it, to a third of T_min or so.
+    edges = _TOWARD_COLD[: np.searchsorted(_TOWARD_COLD, max(1 - T_min / 3 / critical.T, 0.5)) + 1]
+    cold = list(_pieces(address, edges, critical.rho, stated))
     if not (hot and cold) or hot[-1].low > _START / 2:
         raise ModelError(
             f"the equation has a critical point at {critical.T:.6g} K, but no saturation curve leads to it"

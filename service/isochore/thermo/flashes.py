@@ -38,6 +38,7 @@ from isochore.thermo.vocabulary import (
 )
 
 _TOLERANCE = 2e-14  # in T; about what rounding in the equations allows
+_ROUGH_TOLERANCE = 1e-7
 _OVERSHOOT = 50.0  # a search ends at this multiple of the top of the range
 
 
@@ -71,20 +72,21 @@ def _excess(T: float, path: _Path) -> tuple[float, float]:
     # Counting a falling stretch as too cold leads to the hottest of several answers.
     if status != OK or slope <= 0.0 or value != value:
         overheated = pair == RHO_U and state.P > m.P_max and T > m.T_melting_max
+        state.P = math.nan  # nothing is to be built on this state
         return math.inf if T > path.pivot or overheated else -math.inf, math.nan
     return value - path.target, slope if path.smooth else math.nan
 
 
 @inner
-def _search(path: _Path, low: float, high: float, guess: float, coldest: float) -> float:
+def _search(path: _Path, low: float, high: float, guess: float, coldest: float, tolerance: float) -> float:
     """Search the stated range first: outside it an equation need not be monotonic."""
     bottom = min(max(coldest, low), high)
     top = min(max(path.m.T_max, bottom), high)
-    T = find_root(_excess, path, bottom, top, guess, _TOLERANCE)
+    T = find_root(_excess, path, bottom, top, guess, tolerance)
     if T == top < high:
-        return find_root(_excess, path, top, high, top, _TOLERANCE)
+        return find_root(_excess, path, top, high, top, tolerance)
     if T == bottom > low:
-        return find_root(_excess, path, low, bottom, bottom, _TOLERANCE)
+        return find_root(_excess, path, low, bottom, bottom, tolerance)
     return T
 
 
@@ -129,9 +131,15 @@ def _polish(m: Record, state: State, pair: int, P: float, target: float) -> bool
 @inner
 def _along_isobar(path: _Path, low: float, high: float, guess: float) -> int:
     m, state, P = path.m, path.state, path.held
-    T = _search(path, low, high, guess, _coldest(m, P))
-    if at_pressure(m, state, T, P, path.choice) != OK or not _polish(m, state, path.pair, P, path.target):
-        return _failure(m, T)
+    # Nearly always, a rough search and one step along the isobar leave little for the polish to do.
+    T = _search(path, low, high, guess, _coldest(m, P), _ROUGH_TOLERANCE)
+    rho = state.rho - state.P_T / state.P_rho * (T - state.T)
+    if is_close := state.P == P and abs(T - state.T) < 0.01 * T and abs(rho - state.rho) < 0.05 * rho:
+        set_homogeneous(m, state, T, rho)
+    if not (is_close and _polish(m, state, path.pair, P, path.target)):
+        T = _search(path, low, high, T, _coldest(m, P), _TOLERANCE)
+        if at_pressure(m, state, T, P, path.choice) != OK or not _polish(m, state, path.pair, P, path.target):
+            return _failure(m, T)
     if state.T >= m.Tc:
         state.phase = phase_above_critical(m, P)
     elif P >= m.Pc:
@@ -198,7 +206,7 @@ def on_isochore(m: Record, state: State, pair: int, rho: float, target: float, c
 
     for smooth in (True, False):  # Slopes can mislead at the kink of u(T) on the saturation curve.
         path = _Path(m, state, pair, rho, target, branch, _hottest(m), smooth)
-        T = _search(path, m.T_low, _OVERSHOOT * _hottest(m), T, coldest)
+        T = _search(path, m.T_low, _OVERSHOOT * _hottest(m), T, coldest, _TOLERANCE)
         excess = _excess(T, path)[0]
         slope = state.P_T if pair == P_RHO else state.Cv
         # The slope is undefined at the very tip of the dome, and nothing at water's density maximum.

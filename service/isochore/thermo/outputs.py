@@ -22,6 +22,11 @@ _EDGE = 1.0 + 1e-9  # A state that is solved for lands on the edge of a range on
 
 
 @inlined
+def needs_entropy(code: int) -> bool:
+    return code in (_S, _G)
+
+
+@inlined
 def _is_extrapolated(m: Record, state: State) -> bool:
     T, P, rho = state.T, state.P, state.rho
     if T * _EDGE < m.T_min or T > m.T_max * _EDGE or P > m.P_max * _EDGE:
