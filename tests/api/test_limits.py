@@ -2,6 +2,8 @@
 
 import json
 
+import numpy as np
+import pyarrow as pa
 import pytest
 
 from tests.api.serving import ONE_POINT, detail_of, serving, until
@@ -63,6 +65,16 @@ def test_an_answer_too_big_for_the_memory_is_refused(configured):
     question = ONE_POINT | {"T": [300] * 10_000}
     assert "fewer outputs" in detail_of(client.post("/v1/evaluate", json=question), 413)
     assert client.post("/v1/evaluate", json=question | {"outputs": ["rho"]}).status_code == 200
+
+
+def test_a_table_is_charged_for_what_it_unpacks_to(configured):
+    table, sink = pa.table({"T": np.full(50_000, 300.0), "P": np.full(50_000, 1e5)}), pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, table.schema, options=pa.ipc.IpcWriteOptions(compression="zstd")) as writer:
+        writer.write_table(table)
+    request = {"url": "/v1/evaluate/table?substance=CO2", "content": sink.getvalue().to_pybytes()}
+    assert len(request["content"]) < 1000
+    assert "MiB of memory" in detail_of(configured(max_work_bytes=5_000_000).post(**request), 413)
+    assert pa.ipc.open_stream(configured().post(**request).content).read_all().num_rows == 50_000
 
 
 @pytest.fixture(scope="module")

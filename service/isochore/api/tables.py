@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import AsyncIterator, Iterable, Iterator
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
@@ -27,9 +28,12 @@ _CONTENT = {name: _TEXT if name == "text/csv" else _FILE for name in _FORMATS}
 _QUALITY = re.compile(r";\s*q=([01](?:\.\d*)?)")
 _CHARSET = re.compile(r'charset="?([\w.:-]+)')
 _BODY_COPIES = 3
-_ROW_BYTES = 16  # two doubles, for a first guess at the number of rows
 _TINY_BODY = 4096
 _WRITE = 1 << 18
+
+
+class _NotTinyError(Exception):
+    """A small body turned out to hold too much work for the event loop."""
 
 
 def _split(entries: list[str]) -> list[str]:
@@ -120,20 +124,25 @@ async def table(request: Request, options: Annotated[TableOptions, Query()]) -> 
     arguments["output_format"] = _accepted(request.headers.get("accept", ""))
     body = bytes(await ticket.read_body(request, _BODY_COPIES))
 
-    def hold(rows: int) -> None:
-        ticket.hold(_BODY_COPIES * len(body) + 8 * rows * (len(options.outputs) + SPARE_COLUMNS))
+    def work(inline: bool) -> TableAnswer:
+        def admit(rows: int, unpacked: int) -> None:
+            # A few bytes of compressed Arrow can hold a million rows.
+            if inline and (rows > _TINY_BODY or unpacked > _WRITE):
+                raise _NotTinyError
+            columns = len(options.outputs) + SPARE_COLUMNS
+            ticket.hold(max(_BODY_COPIES * len(body), len(body) + 2 * unpacked) + 8 * rows * columns)
 
-    def work() -> TableAnswer:
-        return evaluate_table(
-            body, **arguments, store=service.store, threads=settings.threads, max_points=settings.max_points
-        )
+        limits: dict[str, Any] = {"threads": settings.threads, "max_points": settings.max_points}
+        return evaluate_table(body, **arguments, **limits, store=service.store, admit=admit)
 
-    hold(min(len(body) // _ROW_BYTES, settings.max_points))
     kind = ("table", options.substance, options.model, options.reference_state)
-    answer = await service.solve(work, kind, len(body) <= _TINY_BODY)
-    hold(answer.evaluation.count)
+    tiny = len(body) <= _TINY_BODY
+    try:
+        answer = await service.solve(partial(work, tiny), kind, tiny)
+    except _NotTinyError:
+        answer, tiny = await service.workload.run(partial(work, False)), False
     service.report(request, answer.evaluation)
-    if len(body) <= _TINY_BODY and answer.evaluation.count <= _TINY_BODY:
+    if tiny:
         return Response(b"".join(answer.chunks), media_type=answer.content_type)
     response = Stream(_stream(answer.chunks, service), answer.content_type, settings.transfer_seconds)
     if isinstance(answer.chunks, list):

@@ -1,6 +1,7 @@
 """Bounds the work that one process has in flight, and keeps slow work off its event loop."""
 
 import asyncio
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -21,12 +22,13 @@ _SMALL_WORK = MIB // 4
 
 
 class Workload:
-    """The requests, fits and memory in use. Only the event loop's thread touches the counts."""
+    """The requests, fits and memory in use. Threads change only `bytes`, and under `lock`."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.requests = 0
         self.bytes = 0
+        self.lock = threading.Lock()
         self._fits = 0
         self._pool = ThreadPoolExecutor(_THREADS + settings.max_fits, "isochore")
 
@@ -57,7 +59,7 @@ class Ticket:
     def close(self) -> None:
         """Give the share back."""
         self._workload.requests -= 1
-        self._workload.bytes -= self._bytes
+        self.hold(0)
 
     def hold(self, size: int) -> None:
         """Set the memory that this request holds to `size` bytes, or refuse it."""
@@ -69,10 +71,12 @@ class Ticket:
                 f"this needs {size / MIB:,.1f} MiB of memory, and the limit is {limit / MIB:,.1f} MiB; "
                 "split the batch or ask for fewer outputs"
             )
-        elif workload.bytes - self._bytes + size > limit:
-            raise HTTPException(503, "the server is busy with other big batches; try again", RETRY)
-        workload.bytes += size - self._bytes
-        self._bytes = size
+        if size != self._bytes:
+            with workload.lock:
+                if workload.bytes - self._bytes + size > limit:
+                    raise HTTPException(503, "the server is busy with other big batches; try again", RETRY)
+                workload.bytes += size - self._bytes
+                self._bytes = size
 
     async def read_body(self, request: Request, copies: int = 2) -> bytearray:
         """The body, refused as soon as it is known to be too big. Using it takes `copies` times its size."""
