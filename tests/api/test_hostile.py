@@ -109,6 +109,17 @@ def test_cutting_out_columns_changes_no_answer(client, change):
     assert small.is_error or small.content == big.content
 
 
+@pytest.mark.parametrize(("part", "field"), [("reducing", "rho"), ("reducing", "T"), ("range", "T_min")])
+@pytest.mark.parametrize("value", [5e-324, 1e-320])
+@pytest.mark.parametrize(
+    "fluid", ["SF6/models/joint-km7-narrow", "CO2/models/reference", "O2/models/fogelson"]
+)
+def test_subnormal_scales(client, fluid, part, field, value):
+    absurd = client.get(f"/v1/substances/{fluid}").json()["coefficients"]
+    absurd[part][field] = value
+    check(client.post("/v1/evaluate", json={"coefficients": absurd, "T": 300, "P": 1e5}))
+
+
 def places(node):
     """Each (container, key) that holds a float."""
     for key, value in node.items() if isinstance(node, dict) else enumerate(node):

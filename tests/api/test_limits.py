@@ -1,6 +1,7 @@
 """Limits on size, time and work in flight."""
 
 import json
+import socket
 
 import numpy as np
 import pyarrow as pa
@@ -99,6 +100,13 @@ def test_a_chunked_body_is_refused_before_its_end(idle):
     with idle.begin_post("/v1/evaluate", "Transfer-Encoding: chunked") as connection:
         connection.sendall((b"10000\r\n" + b" " * 0x10000 + b"\r\n") * 31)
         assert connection.recv(12) == b"HTTP/1.1 413"
+
+
+def test_endless_headers_are_refused(idle):
+    with socket.create_connection(("127.0.0.1", idle.port), timeout=60) as connection:
+        connection.sendall(b"GET /healthz HTTP/1.1\r\nX: ".ljust(65_537, b"a"))
+        assert connection.recv(12) == b"HTTP/1.1 431"
+    assert idle.client.head("/healthz", headers={"X": "a" * 30_000}).status_code == 200
 
 
 def test_a_client_that_sends_it_all_still_gets_the_413(idle):

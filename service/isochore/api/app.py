@@ -42,7 +42,7 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
     app.state.service = service
     for module in (batches, tables, fits, catalogue, probes):
         app.router.routes.extend(module.router.routes)
-    app.get("/", include_in_schema=False)(_explorer_page)
+    app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)(_explorer_page)
     app.mount("/explorer", StaticFiles(directory=_EXPLORER))
     openapi.install(app)
     problems.install(app)

@@ -2,6 +2,7 @@
 
 import functools
 import os
+from pathlib import Path
 
 import numpy as np
 from prometheus_client import (
@@ -21,6 +22,15 @@ MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
 """The variable that names where several workers keep their counts."""
 _BUCKETS = (0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60)
+
+
+def _forget_dead_workers() -> None:
+    """A worker that was killed would otherwise have its requests in flight for ever."""
+    for file in Path(os.environ[SHARED_FOLDER]).glob("gauge_livesum_*.db") if os.name == "posix" else ():
+        try:
+            os.kill(int(file.stem.rpartition("_")[2]), 0)  # sends nothing
+        except ProcessLookupError:
+            file.unlink(missing_ok=True)
 
 
 class Metrics:
@@ -62,6 +72,7 @@ class Metrics:
         """The text of /metrics, summed over all workers."""
         if SHARED_FOLDER not in os.environ:
             return generate_latest(self._registry)
+        _forget_dead_workers()
         registry = CollectorRegistry()
         multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
         return generate_latest(registry)

@@ -25,6 +25,7 @@ _KINDS = {
     413: ("Content Too Large", "limit_exceeded"),
     415: ("Unsupported Media Type", "unsupported_media_type"),
     422: ("Unprocessable Content", "invalid_request"),
+    431: ("Request Header Fields Too Large", "limit_exceeded"),
     500: ("Internal Server Error", "internal_error"),
     503: ("Service Unavailable", "unavailable"),
 }

@@ -16,6 +16,7 @@ from fastapi import FastAPI
 from isochore.api import logs
 from isochore.api.app import create_app
 from isochore.api.metrics import SHARED_FOLDER
+from isochore.api.protocol import BoundedProtocol
 from isochore.api.settings import MIB, Settings
 from isochore.errors import InputError
 from isochore.store.catalogue import Store
@@ -80,6 +81,7 @@ def serve(settings: Settings) -> None:
             access_log=False,
             server_header=False,
             proxy_headers=False,
+            http=BoundedProtocol,
             ws="none",
             timeout_keep_alive=_KEEP_ALIVE_SECONDS,
             timeout_graceful_shutdown=settings.shutdown_seconds,
