@@ -5,8 +5,12 @@ import os
 import subprocess
 import sys
 
+import numpy as np
+
 from isochore.equations import FAMILIES
+from isochore.fitting.surface import surface
 from isochore.numerics.cache import is_cached
+from isochore.store.catalogue import Store
 from isochore.thermo import model
 
 
@@ -33,12 +37,22 @@ def _start_helper() -> subprocess.Popen[bytes] | None:
     return helper
 
 
+def _load_fitting_kernels() -> None:
+    """By using each once, so that the first fit does not spend its time limit on compiling."""
+    store, one = Store(), np.ones(1)
+    nitrogen = store.fluid(store.coefficients("nitrogen", "reference"))
+    nitrogen.ideal_gas.isochoric_heat_capacity(300 * one, nitrogen.molar_mass)
+    for mechanical in (False, True):
+        surface(nitrogen.equation, one, one, mechanical)
+
+
 def load() -> None:
     """Make all compiled code ready to run in this process."""
     helper = _start_helper()
     model.warm_up()
     for family in reversed(FAMILIES):
         family.formula.addresses()
+    _load_fitting_kernels()
     if helper:
         helper.wait()
 
@@ -46,3 +60,4 @@ def load() -> None:
 if __name__ == "__main__":
     for each in FAMILIES:
         each.formula.addresses()
+    _load_fitting_kernels()

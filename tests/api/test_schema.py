@@ -14,7 +14,7 @@ from tests.api.serving import ROOT
 def test_the_stored_schema_is_current(store):
     current = json.loads(openapi.text(create_app(store=store)))
     stale = json.loads((ROOT / "openapi" / "openapi.json").read_text()) != current
-    assert not stale, "run: python -m isochore.api.openapi > openapi/openapi.json"
+    assert not stale, "run `make openapi`"
 
 
 @pytest.mark.parametrize(
