@@ -10,7 +10,7 @@ from benchmarks.rivals import update_arguments
 from benchmarks.round_trips import States, described_by, failures, hard_states, missed, unsolved
 from benchmarks.timing import STORE, report
 from isochore.thermo.model import Model
-from isochore.thermo.vocabulary import PAIRS, Pair
+from isochore.thermo.vocabulary import PAIRS, SATURATED, Pair
 from tools.import_reference import fluid_names
 
 DRAW, SEED = 2000, 1
@@ -19,6 +19,9 @@ RIVAL_TOLERANCE = 1e-4  # and a wider tolerance, so that only a wrong state coun
 
 
 def _rival_failures(fluid: str, model: Model, pair: Pair, states: States) -> tuple[int, int]:
+    if pair == ("T", "P"):  # CoolProp declines these on purpose.
+        apart = model.evaluate(pair, states["T"], states["P"], []).flags & SATURATED == 0
+        states = {name: column[apart] for name, column in states.items()}
     chosen = np.random.default_rng(SEED).permutation(len(states["T"]))[:RIVAL_STATES]
     states = {name: column[chosen] for name, column in states.items()}
     code, first, second = update_arguments(pair, states)
@@ -44,7 +47,7 @@ def _fluids(totals: dict[Pair, Counter[str]]) -> Iterator[Sequence[object]]:
             ours += unsolved(model, DRAW, SEED) if pair == ("T", "P") else 0
             theirs, tried = _rival_failures(fluid, model, pair, named)
             totals[pair].update(
-                states=len(named["T"]), ours=ours, tried=tried, theirs=theirs, fluids=theirs > 0
+                states=len(named["T"]), ours=ours, tried=tried, theirs=theirs, fluids=min(theirs, 1)
             )
             cells.append(f"{ours} / {theirs / tried:.1%}")
         yield fluid, *cells

@@ -35,12 +35,12 @@ def _rounding(fluid: Fluid, constants: Array, critical: Critical) -> float:
 class Assembly:
     """A `Record`, and the arrays that it points to. `address` is valid for as long as this object lives."""
 
+    @np.errstate(all="ignore")  # Absurd constants end in a `ModelError` or in unsolved points.
     def __init__(self, fluid: Fluid, lender: "Assembly | None") -> None:
         self._record = np.zeros(1, _LAYOUT)
         self._owned: list[object] = [lender]
         self.address: int = self._record.ctypes.data
-        with np.errstate(all="ignore"):
-            constants = np.asarray(fluid.equation.constants(), float)
+        constants = np.asarray(fluid.equation.constants(), float)
         self._describe_equation(fluid, constants)
         self._describe_range(fluid)
         if not fluid.equation.gas_only:
@@ -66,10 +66,8 @@ class Assembly:
         equation, critical = fluid.equation, fluid.critical
         alphar, along, isotherm = equation.formula.addresses()
         self._set(alphar=alphar, along=along, isotherm=isotherm, constants=constants)
-        self._set(
-            ideal_gas=fluid.ideal_gas.constants(fluid.molar_mass), rho_ideal=fluid.ideal_gas.rho_reducing
-        )
-        self._set(R=fluid.gas_constant / fluid.molar_mass)
+        self._set(ideal_gas=fluid.ideal_gas.constants(fluid.molar_mass))
+        self._set(R=fluid.gas_constant / fluid.molar_mass, rho_ideal=fluid.ideal_gas.rho_reducing)
         self._set(T_reducing=fluid.T_reducing, rho_reducing=fluid.rho_reducing)
         self._set(rho_limit=equation.density_limit() * fluid.rho_reducing)
         self._set(gas_only=equation.gas_only, singular=equation.singular)
@@ -91,8 +89,7 @@ class Assembly:
         critical = critical_point(self.address)
         rounding = _rounding(fluid, constants, critical)
         self._set(Tc=critical.T, Pc=critical.P, rhoc=critical.rho, rounding=rounding)
-        with np.errstate(all="ignore"):
-            dome = trace_dome(self.address, critical, fluid.range.T_min)
+        dome = trace_dome(self.address, critical, fluid.range.T_min)
         if not np.isfinite(dome.table).all():
             raise ModelError("the equation's saturation curve is not finite; check the coefficients")
         self._set(dome=dome.table, T_low=dome.T_low, tip=dome.tip, tip_exponent=dome.tip_exponent)

@@ -85,9 +85,8 @@ def dew_and_bubble(m: Record, T: float) -> tuple[float, float]:
 
 def melting_table(line: MeltingLine, stated: Range, P_max: float) -> Array:
     """The melting temperature, at even steps of √(P/P_max)."""
-    T = np.geomspace(0.5 * stated.T_min, stated.T_max, 4 * _MELTING_CELLS)
-    with np.errstate(all="ignore"):
-        P = np.maximum.accumulate(np.nan_to_num(line.pressure(T)))
+    T = np.exp(np.linspace(math.log(stated.T_min) - 0.5, math.log(stated.T_max), 4 * _MELTING_CELLS))
+    P = np.maximum.accumulate(np.nan_to_num(line.pressure(T)))
     return np.interp(P_max * np.linspace(0, 1, _MELTING_CELLS + 1) ** 2, P, T)
 
 

@@ -23,7 +23,7 @@ def _stiffness(line: Isotherm, rho: float) -> float:
 def _golden_section(line: Isotherm, low: float, high: float) -> tuple[float, float]:
     left, right = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
     at_left, at_right = _stiffness(line, left), _stiffness(line, right)
-    while high - low > 1e-9 * high:
+    for _ in range(40):  # narrows the interval to 4e-9 of its width
         if at_left < at_right:
             high, right, at_right = right, left, at_left
             left = high - _GOLDEN * (high - low)
@@ -59,13 +59,13 @@ def _least_stiffness(T: float, m: Record) -> tuple[float, float]:
 @entry
 def _search(address: int) -> tuple[float, float, float, float]:
     m = as_record(pointer(address))
-    high = 1.1 * m.Tc
-    while _softest(m, high)[0] <= 0.0 and high < 5.0 * m.Tc:
+    high = 1.1  # times the estimate of Tc
+    while _softest(m, high * m.Tc)[0] <= 0.0 and high < 5.0:
         high *= 1.2
     low = high / 1.03
-    while _softest(m, low)[0] > 0.0 and low > 0.2 * m.Tc:
+    while _softest(m, low * m.Tc)[0] > 0.0 and low > 0.2:
         low, high = low / 1.03, low
-    T = find_root(_least_stiffness, m, low, high, math.nan, 1e-15)
+    T = find_root(_least_stiffness, m, low * m.Tc, high * m.Tc, math.nan, 1e-15)
     stiffness, rho = _softest(m, T)
     # An equation that was made critical at its reducing point is taken at its word: its minimum can be
     # too flat for rounding to place any better.

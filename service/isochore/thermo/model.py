@@ -132,6 +132,8 @@ class Model:
         values: Array,
         outputs: Sequence[Output] = DEFAULT_OUTPUTS,
         spinodals: bool = False,
+        *,
+        threads: int | None = None,
     ) -> Saturation:
         """Both saturated phases at each temperature or pressure, and the spinodals of that isotherm."""
         if not self.has_dome:
@@ -141,7 +143,7 @@ class Model:
         pair, halves = T_QUALITY if given == "T" else P_QUALITY, np.full(len(values), 0.5)
 
         def run(choice: int, names: Sequence[Output] = outputs) -> States:
-            return self._run(pair, choice, values, halves, names, None)
+            return self._run(pair, choice, values, halves, names, threads)
 
         mixture = run(EQUILIBRIUM, ("T", "P", "dP_dT"))
         liquid, gas = run(LIQUID_BRANCH, (*outputs, "h")), run(GAS_BRANCH, (*outputs, "h"))
