@@ -105,3 +105,10 @@ def columns_of(given: Mapping[str, Numbers], max_points: int | None = None) -> d
         if not array.ndim:
             columns[name] = array.repeat(1 if count is None else count)
     return columns
+
+
+def checked_threads(threads: int | None) -> int | None:
+    """`threads`, if it is a number of threads or None."""
+    if threads is not None and not (isinstance(threads, int) and threads > 0):
+        raise InputError("threads: give a whole number from 1 up, or None for one a core")
+    return threads

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from isochore.arguments import Coefficients, Numbers, choose, columns_of, pair_of
+from isochore.arguments import Coefficients, Numbers, checked_threads, choose, columns_of, pair_of
 from isochore.conventions import conventions_for
 from isochore.errors import InputError
 from isochore.reference_states import ReferenceState
@@ -50,8 +50,6 @@ def evaluate(
     choice = choose(substance, model, coefficients, store)
     first, second = pair = pair_of(given)
     columns = columns_of(given, max_points)
-    if threads is not None and not (isinstance(threads, int) and threads > 0):
-        raise InputError("threads: give a whole number from 1 up, or None for one a core")
     conventions = conventions_for(choice, outputs, basis, units, reference_state)
     states = choice.model.evaluate(
         pair,
@@ -59,7 +57,7 @@ def evaluate(
         conventions.to_si(second, columns[second]),
         conventions.computed,
         phase,
-        threads=threads,
+        threads=checked_threads(threads),
     )
     values = conventions.from_si(states.values)
     all_solved = not np.count_nonzero(states.status)
@@ -93,6 +91,7 @@ def saturation(
     units: Mapping[str, str] | None = None,
     reference_state: ReferenceState = "default",
     store: Store | None = None,
+    threads: int | None = None,
     max_points: int | None = None,
 ) -> Saturation:
     """The saturated liquid and gas at each T or P and, with `spinodals`, the limits of their stability.
@@ -107,7 +106,13 @@ def saturation(
         raise InputError("give T or P, and not both")
     column = columns_of({name: given}, max_points)[name]
     conventions = conventions_for(choice, outputs, basis, units, reference_state)
-    curve = choice.model.saturation(name, conventions.to_si(name, column), conventions.computed, spinodals)
+    curve = choice.model.saturation(
+        name,
+        conventions.to_si(name, column),
+        conventions.computed,
+        spinodals,
+        threads=checked_threads(threads),
+    )
     values = {"T": curve.T, "P": curve.P, "dP_dT": curve.dP_dT, "latent_heat": curve.latent_heat}
     for quantity, array in values.items():
         conventions.convert(quantity, array)

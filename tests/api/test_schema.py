@@ -28,7 +28,8 @@ def test_the_examples_are_answered(client, ask, route, name):
 def test_schemathesis_finds_no_fault(live, tmp_path):
     conformances = ("status_code", "content_type", "response_schema", "response_headers")
     checks = ",".join(["not_a_server_error", *(f"{name}_conformance" for name in conformances)])
-    options = f"--checks {checks} --seed 1 --max-examples 15 --phases examples,coverage,fuzzing --suppress-health-check all"
+    phases = "examples,coverage,fuzzing"
+    options = f"--checks {checks} --phases {phases} --seed 1 --max-examples 15 --suppress-health-check all"
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"http://127.0.0.1:{live.port}/openapi.json"]
     run = subprocess.run([*command, *options.split()], cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout[-5000:] + run.stderr

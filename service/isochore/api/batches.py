@@ -51,22 +51,24 @@ async def _answer(
     question: EvaluateRequest | SaturationRequest,
     solve: Callable[..., isochore.Evaluation | isochore.Saturation],
     columns: int,
-    **options: Any,
 ) -> Response:
     """Solve and respond. The answer has `columns` arrays of numbers."""
     service, fields = service_of(request), vars(question)
+    settings = service.settings
     inputs = [name for name in _INPUTS if fields.get(name) is not None]
     count = max((fields[name].size for name in inputs), default=0)
     ticket_of(request).hold(8 * count * (columns + SPARE_COLUMNS))
 
     def work() -> dict[str, Any]:
-        result = solve(**fields, **options, store=service.store, max_points=service.settings.max_points)
+        result = solve(
+            **fields, store=service.store, threads=settings.threads, max_points=settings.max_points
+        )
         service.report(request, result)
         return document_of(result)
 
     kind = (question.substance, question.model, question.reference_state, *inputs)
     document = await service.solve(work, None if question.coefficients else kind, count <= _TINY_BATCH)
-    return respond(document, columns + 2, service.settings.transfer_seconds)
+    return respond(document, columns + 2, settings.transfer_seconds)
 
 
 @router.post(
@@ -79,10 +81,8 @@ async def _answer(
 )
 async def evaluate(request: Request) -> Response:
     """A point that cannot be solved gets a `status` and nulls, and the rest of the batch is answered."""
-    service = service_of(request)
-    question = await _read(EvaluateRequest, request, service)
-    columns = len(question.outputs)
-    return await _answer(request, question, isochore.evaluate, columns, threads=service.settings.threads)
+    question = await _read(EvaluateRequest, request, service_of(request))
+    return await _answer(request, question, isochore.evaluate, len(question.outputs))
 
 
 @router.post(
