@@ -16,7 +16,7 @@ test: $(VENV)/.dev ## Run the tests that need Python alone
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 8 $(ARGS)
 
 test-extra: $(VENV)/.ci ## Run the other tests; they need Chromium, Node.js and a JDK
-	$(BIN)/python -m pytest -n 2 --dist loadfile -m "browser or clients or deploy" $(ARGS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile -m "browser or clients or deploy" $(ARGS)
 
 lint: $(VENV)/.dev ## Check style and types
 	$(BIN)/ruff check .
