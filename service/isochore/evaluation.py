@@ -62,7 +62,9 @@ def evaluate(
     values = conventions.from_si(states.values)
     all_solved = not np.count_nonzero(states.status)
     for name in pair:
-        if name in values and all_solved:
+        if name == "quality" and name in values:  # The critical point is solved from any, but has none.
+            np.copyto(values[name], columns[name], where=np.isfinite(values[name]))
+        elif name in values and all_solved:
             values[name][:] = columns[name]
         elif name in values:
             np.copyto(values[name], columns[name], where=states.status == OK)

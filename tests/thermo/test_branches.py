@@ -132,3 +132,85 @@ def test_past_the_turn_of_an_isotherm_there_is_no_state(store):
     turn = np.argmax(raw <= 0)
     assert turn > 0
     assert evaluate("R22", T=400, rho=rho).status.tolist() == ["ok"] * turn + ["no_solution"] * (400 - turn)
+
+
+@pytest.mark.parametrize(
+    ("substance", "model", "side"),
+    [
+        ("nitrogen", "reference", "gas"),
+        ("argon", "reference", "liquid"),
+        ("R124", "reference", "liquid"),
+        ("methanol", "reference", "gas"),
+        ("CO2", "crossover", "gas"),
+    ],
+)
+def test_a_spinodal_is_the_first_zero_of_the_slope_however_thin_its_loop(store, substance, model, side):
+    T = store.model(substance, model).critical.T * np.linspace(0.75, 0.99, 400)
+    dome = saturation(substance, model, T=T, outputs=["rho", "P", "dP_drho"], spinodals=True)
+    start, end = getattr(dome, side), getattr(dome, f"{side}_spinodal")
+    found = ~np.isnan(end["rho"])
+    assert found.sum() > 100
+    assert (np.abs(end["P"][found]) < 20 * store.model(substance, model).critical.P).all()
+    rho = np.linspace(start["rho"][found], end["rho"][found], 500)
+    every_T = np.broadcast_to(T[found], rho.shape).ravel()
+    raw = evaluate(substance, model, T=every_T, rho=rho.ravel(), phase="homogeneous", outputs=["dP_drho"])
+    slopes = raw.values["dP_drho"].reshape(rho.shape) / start["dP_drho"][found]
+    assert (slopes[:-1] > 0).all()
+    assert np.abs(slopes[-1]).max() < 1e-8
+
+
+def test_a_branch_with_no_spinodal_ends_before_its_false_loop():
+    assert np.isnan(saturation("nitrogen", T=110, spinodals=True).gas_spinodal["P"]).all()
+    found = evaluate("nitrogen", T=110, P=[1.6e6, 1e7, 1e8], phase="gas")
+    assert found.status.tolist() == ["ok", "no_solution", "no_solution"]
+    assert evaluate("heavy water", T=300, rho=900, phase="liquid").status.tolist() == ["no_solution"]
+
+
+def test_below_the_end_of_the_curve_only_the_gas_is_served():
+    """Water's curve ends near 235 K and 22 Pa, where the supercooled liquid of IAPWS-95 does."""
+    vapour = evaluate("water", T=220, P=1, outputs=["T", "P", "rho", "h", "s", "u"]).values
+    assert vapour["rho"][0] == pytest.approx(1 / (461.51805 * 220), rel=1e-4)
+    for pair in PAIRS:
+        back = evaluate("water", **{name: vapour[name] for name in pair})
+        assert (back.values["T"][0], back.phase[0]) == (pytest.approx(220), "gas")
+        assert list(back.flags["extrapolated"]) == [0]
+    for given in ({"T": 220, "P": 1e5}, {"P": 10, "rho": 900}, {"P": 10, "h": 1e6}, {"P": 1e5, "h": -3e5}):
+        assert evaluate("water", **given).status.tolist() == ["outside_model"]
+
+
+@pytest.mark.parametrize(("substance", "model"), [*MODELS, ("hydrogen", "reference")])
+@pytest.mark.parametrize("phase", ["equilibrium", "gas", "liquid"])
+def test_a_flash_is_labelled_as_its_temperature_and_density_are(store, substance, model, phase):
+    """Arbitrary inputs, most of them far from any state in the range."""
+    random, (Tc, Pc, rhoc) = np.random.default_rng(1), store.model(substance, model).critical
+    T, rho = Tc * random.uniform(0.3, 1.3, 2000), rhoc * random.uniform(0.03, 1.85, 2000) ** 2
+    inputs = evaluate(substance, model, T=T, rho=rho, outputs=["h", "s", "u"]).values
+    inputs |= {"P": Pc * 10 ** random.uniform(-7, 1, 2000), "rho": random.permutation(rho)}
+    for pair in PAIRS[1:]:
+        found = evaluate(substance, model, **{name: inputs[name] for name in pair}, phase=phase)
+        again = evaluate(substance, model, T=found.values["T"], rho=found.values["rho"], phase=phase)
+        solved = found.status == "ok"
+        assert solved.sum() > 30
+        assert again.phase[solved].tolist() == found.phase[solved].tolist(), pair
+        assert list(again.flags["metastable"]) == list(found.flags["metastable"]), pair
+
+
+def test_a_blend_keeps_its_equations_phase_where_the_other_has_no_state():
+    assert evaluate("SES36", T=450.4, P=[2.835e6, 2.84e6]).status.tolist() == ["ok", "ok"]
+
+
+def test_the_critical_point_has_no_quality():
+    found = evaluate("water", T=[647.096, 647], quality=0.5, outputs=["quality"])
+    np.testing.assert_array_equal(found.values["quality"], [np.nan, 0.5])
+
+
+def test_a_gas_only_models_own_loop_has_no_speed_of_sound():
+    found = evaluate("CO2", "kaplun-virial", T=310, rho=262, outputs=["dP_drho", "w"])
+    assert (found.status[0], list(found.flags["extrapolated"])) == ("ok", [0])
+    assert found.values["dP_drho"][0] < 0
+    assert np.isnan(found.values["w"][0])
+
+
+def test_the_vapour_pressure_rises_along_the_whole_extended_curve():
+    dome = saturation("R152a", T=np.linspace(40, 160, 500))
+    assert (dome.values["dP_dT"][dome.status == "ok"] > 0).all()

@@ -6,7 +6,7 @@ from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.memory import scratch
 from isochore.thermo.boundaries import Saturated, dew_and_bubble, saturated
 from isochore.thermo.density import UNSATURATED, branch_density, dilute_end, is_reachable
-from isochore.thermo.isotherm import density_between, isotherm_at, spinodal
+from isochore.thermo.isotherm import branch_end, density_between, isotherm_at
 from isochore.thermo.record import Record
 from isochore.thermo.states import State, is_stable, quality_at, set_homogeneous, set_mixture
 from isochore.thermo.vocabulary import (
@@ -41,14 +41,14 @@ def _side(choice: int, liquid_is_stable: bool) -> int:
 
 
 @inner
-def spinodal_density(m: Record, side: int, T: float, sat: Saturated) -> float:
+def metastable_end(m: Record, side: int, T: float, sat: Saturated) -> tuple[float, bool]:
     start, opposite = (sat.gas, sat.liquid) if side == GAS else (sat.liquid, sat.gas)
-    return spinodal(isotherm_at(m, T, scratch()), start, opposite)
+    return branch_end(isotherm_at(m, T, scratch()), start, opposite)
 
 
 @inlined
-def _is_past_spinodal(m: Record, side: int, T: float, rho: float, sat: Saturated) -> bool:
-    excess = rho / spinodal_density(m, side, T, sat) - 1.0
+def _is_past_end(m: Record, side: int, T: float, rho: float, sat: Saturated) -> bool:
+    excess = rho / metastable_end(m, side, T, sat)[0] - 1.0
     return excess > 1e-13 if side == GAS else excess < -1e-13
 
 
@@ -61,19 +61,19 @@ def _reproduces(m: Record, state: State, P: float) -> bool:
 
 @inner
 def _gas_at_density(m: Record, state: State, T: float, rho: float) -> int:
-    """A gas-only model below Tc."""
+    """Below Tc, where the model has no liquid."""
     set_homogeneous(m, state, T, rho)
     dew = dew_and_bubble(m, T)[0]
     if state.P <= dew * (1.0 + 1e-12) and rho <= dilute_end(isotherm_at(m, T, scratch()), dew):
         state.phase = GAS
         return OK
-    state.phase = LIQUID if rho >= saturated(m, T).liquid else TWO_PHASE
+    state.phase = LIQUID if rho >= saturated(m, max(T, m.T_low)).liquid else TWO_PHASE
     return OUTSIDE_MODEL
 
 
 @inner
 def _gas_at_pressure(m: Record, state: State, T: float, P: float) -> int:
-    """A gas-only model below Tc."""
+    """Below Tc, where the model has no liquid."""
     dew, bubble = dew_and_bubble(m, T)
     if P > dew * (1.0 + 1e-12):
         state.phase = LIQUID if P >= bubble else TWO_PHASE
@@ -99,10 +99,8 @@ def at_density(m: Record, state: State, T: float, rho: float, choice: int) -> in
             state.flags = 0 if is_stable(m, state) else EXTRAPOLATED
             return OK
         return OK if is_stable(m, state) and is_reachable(m, T, rho, state.P, UNSATURATED) else NO_SOLUTION
-    if T < m.T_low or (m.gas_only and choice == LIQUID_BRANCH):
-        return OUTSIDE_MODEL
-    if m.gas_only:
-        return _gas_at_density(m, state, T, rho)
+    if m.gas_only or T < m.T_low:
+        return _gas_at_density(m, state, T, rho) if m.dome and choice != LIQUID_BRANCH else OUTSIDE_MODEL
 
     sat = saturated(m, T)
     if choice == EQUILIBRIUM and sat.gas < rho < sat.liquid:
@@ -113,7 +111,7 @@ def at_density(m: Record, state: State, T: float, rho: float, choice: int) -> in
     set_homogeneous(m, state, T, rho)
     if rho > sat.gas if side == GAS else rho < sat.liquid:
         state.flags = METASTABLE
-        return NO_SOLUTION if _is_past_spinodal(m, side, T, rho, sat) else OK
+        return OK if is_stable(m, state) and not _is_past_end(m, side, T, rho, sat) else NO_SOLUTION
     if side == LIQUID and not (is_stable(m, state) and is_reachable(m, T, rho, state.P, sat)):
         return NO_SOLUTION
     # Rounding must not carry the pressure to the other phase. In a cold liquid it can exceed all of P.
@@ -125,10 +123,8 @@ def at_density(m: Record, state: State, T: float, rho: float, choice: int) -> in
 def at_pressure(m: Record, state: State, T: float, P: float, choice: int) -> int:
     side, sat, state.flags = SUPERCRITICAL, UNSATURATED, 0
     if T < m.Tc:
-        if T < m.T_low or (m.gas_only and choice == LIQUID_BRANCH):
-            return OUTSIDE_MODEL
-        if m.gas_only:
-            return _gas_at_pressure(m, state, T, P)
+        if m.gas_only or T < m.T_low:
+            return _gas_at_pressure(m, state, T, P) if m.dome and choice != LIQUID_BRANCH else OUTSIDE_MODEL
         sat = saturated(m, T)
         side = _side(choice, P > sat.P)
         if abs(P - sat.P) <= _SATURATED_WITHIN * sat.P:
@@ -151,7 +147,7 @@ def unconstrained(m: Record, state: State, T: float, rho: float) -> int:
         return NO_SOLUTION
     branch = LIQUID_BRANCH if rho > m.rhoc else GAS_BRANCH
     if at_density(m, state, T, rho, branch) == OK:
-        state.flags |= 0 if is_stable(m, state) else UNSTABLE
+        state.flags |= 0 if is_stable(m, state) else UNSTABLE  # a gas-only model's own loop
         return OK
     set_homogeneous(m, state, T, rho)
     state.phase = phase_above_critical(m, state.P) if T >= m.Tc else _side(branch, False)

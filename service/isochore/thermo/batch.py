@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from isochore.numerics.compiler import entry, inlined, inner
 from isochore.numerics.memory import Array, pointer, scratch
-from isochore.thermo.at_temperature import at_density, at_pressure, spinodal_density, unconstrained
+from isochore.thermo.at_temperature import at_density, at_pressure, metastable_end, unconstrained
 from isochore.thermo.boundaries import dew_and_bubble, saturated, saturation_temperature
 from isochore.thermo.flashes import on_isobar, on_isochore
 from isochore.thermo.outputs import judge, needs_entropy, output
@@ -71,9 +71,10 @@ def _on_dome(m: Record, state: State, pair: int, given: float, quality: float, c
     else:
         state.phase, state.flags = GAS if choice in (GAS_BRANCH, GAS_SPINODAL) else LIQUID, 0
         if choice in (GAS_SPINODAL, LIQUID_SPINODAL):
-            set_homogeneous(m, state, T, spinodal_density(m, state.phase, T, sat))
+            rho, is_spinodal = metastable_end(m, state.phase, T, sat)
+            set_homogeneous(m, state, T, rho)
             state.P_rho, state.flags = 0.0, METASTABLE
-            return OK
+            return OK if is_spinodal else NO_SOLUTION
         set_homogeneous(m, state, T, sat.gas if choice == GAS_BRANCH else sat.liquid)
     state.P = sat.P if pair == T_QUALITY else given
     return OK
@@ -96,18 +97,29 @@ def _solve(m: Record, state: State, pair: int, first: float, second: float, choi
 
 
 @inner
+def _is_outside_lines(m: Record, state: State) -> bool:
+    dew, bubble = dew_and_bubble(m, state.T)
+    is_gas, is_liquid = state.P <= dew * (1.0 + 1e-12), state.P >= bubble * (1.0 - 1e-12)
+    if not (state.P > 0.0 and (is_gas or is_liquid)):
+        return False
+    if state.T >= m.Tc or (is_gas if state.phase == GAS else is_liquid):
+        return True
+    # The lines call for the other phase. This one stands only if the equation has no such state.
+    other = as_state(scratch())
+    other.wants_entropy = False
+    return at_pressure(m, other, state.T, state.P, GAS_BRANCH if is_gas else LIQUID_BRANCH) != OK
+
+
+@inner
 def _solve_blend(m: Record, state: State, pair: int, first: float, second: float, choice: int) -> int:
     """A blend's published lines replace its equation's dome, and need not enclose it: try each branch."""
     for trial in range(choice, LIQUID_BRANCH + 1 if choice == EQUILIBRIUM else choice + 1):
         status = _solve(m, state, pair, first, second, trial)
         if status != OK and trial == choice:
             return status
-        if status == OK and state.phase != TWO_PHASE:
-            dew, bubble = dew_and_bubble(m, state.T)
-            is_gas, is_liquid = state.P <= dew * (1.0 + 1e-12), state.P >= bubble * (1.0 - 1e-12)
-            if (is_gas or is_liquid) if state.T >= m.Tc else is_gas if state.phase == GAS else is_liquid:
-                state.flags &= ~(METASTABLE | SATURATED)
-                return OK
+        if status == OK and state.phase != TWO_PHASE and _is_outside_lines(m, state):
+            state.flags &= ~(METASTABLE | SATURATED)
+            return OK
     state.phase = TWO_PHASE if choice == EQUILIBRIUM else NO_PHASE
     return OUTSIDE_MODEL
 

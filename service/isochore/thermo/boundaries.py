@@ -73,13 +73,17 @@ def _blend_line(table: Pointer, first: int, count: int, T: float) -> float:
 
 @inner
 def dew_and_bubble(m: Record, T: float) -> tuple[float, float]:
-    """The highest pressure of the gas and the lowest of the liquid, for T from `m.T_low` up."""
+    """The highest pressure of the gas and the lowest of the liquid."""
     table = pointer(m.blend_lines)
     if m.blend_lines and T < table[0]:
         count = int(table[2])
         dew, bubble = _blend_line(table, 0, count, T), _blend_line(table, count, int(table[3]), T)
         return min(dew, bubble), bubble
-    P = saturated(m, T).P if T < m.Tc else m.Pc
+    if T >= m.Tc:
+        return m.Pc, m.Pc
+    sat = saturated(m, max(T, m.T_low))
+    # Past the cold end of the curve, ln P goes on as a straight line in 1/T.
+    P = sat.P if T >= m.T_low else sat.P * math.exp(sat.dP_dT / sat.P * m.T_low * (1.0 - m.T_low / T))
     return P, P
 
 

@@ -19,13 +19,12 @@ from isochore.numerics.compiler import entry, inner
 from isochore.numerics.memory import Array, Pointer, pointer, scratch
 from isochore.thermo.fluid import Critical
 from isochore.thermo.isotherm import (
-    STRIDE,
     Isotherm,
+    branch_end,
+    climb,
     density_between,
     isotherm_at,
     pressure,
-    spinodal,
-    walk,
 )
 from isochore.thermo.record import as_record
 
@@ -92,11 +91,11 @@ def _coexist(line: Isotherm, densities: Pointer) -> float:
     gas, liquid = densities[0], densities[1]
     if not (pressure(line, gas)[1] > 0.0 and pressure(line, liquid)[1] > 0.0):
         return math.nan
-    gas_end, liquid_end = spinodal(line, gas, liquid), spinodal(line, liquid, gas)
+    gas_end, liquid_end = branch_end(line, gas, liquid)[0], branch_end(line, liquid, gas)[0]
     low, high = max(pressure(line, liquid_end)[0], 1e-200), pressure(line, gas_end)[0]
     if not (gas_end < liquid_end and low < high):
         return math.nan
-    branches = _Branches(line, gas_end, liquid_end, walk(line, liquid, STRIDE * line.m.rhoc, high), densities)
+    branches = _Branches(line, gas_end, liquid_end, climb(line, liquid, high), densities)
     P = 0.5 * (low + high)
     if low < 0.1 * high:
         guess = math.log(gas * line.RT)
@@ -117,7 +116,7 @@ def _trace(address: int, thetas: Array, gas: float, liquid: float, samples: Arra
     if gas != gas:
         line = isotherm_at(m, m.Tc, work)
         gas = 0.5 * m.Pc / line.RT
-        liquid = walk(line, 1.3 * m.rhoc, STRIDE * m.rhoc, 1.5 * m.Pc)
+        liquid = climb(line, 1.3 * m.rhoc, 1.5 * m.Pc)
     densities[0], densities[1] = gas, liquid
     for i in range(thetas.size):
         line = isotherm_at(m, m.Tc - m.Tc * thetas[i], work)
@@ -152,7 +151,7 @@ def _pieces(address: int, edges: Iterable[float], rhoc: float, stated: float) ->
         extrapolated = min(start, end) >= stated
         last_chance = depth >= (3 if extrapolated else 12) or attempt > _MAX_ATTEMPTS // 2
         traced = _trace(address, chebyshev.nodes(start, end), gas, liquid, samples)
-        if traced and (samples[-1, 0] - samples[0, 0]) * (end - start) < 0:
+        if traced and (np.diff(samples[:, 0]) * (end - start) < 0).all():
             piece = chebyshev.interpolate(start, end, samples[:, :3])
             slack = min(2**depth, 1000)  # A kink is never resolved, only confined to a short piece.
             if (piece.error() <= slack * _tolerance(samples, extrapolated)).all():

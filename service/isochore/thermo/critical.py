@@ -7,32 +7,10 @@ from isochore.numerics.brent import find_root
 from isochore.numerics.compiler import entry, inner
 from isochore.numerics.memory import pointer, scratch
 from isochore.thermo.fluid import Critical
-from isochore.thermo.isotherm import Isotherm, isotherm_at, pressure
+from isochore.thermo.isotherm import isotherm_at, pressure, softest_between, stiffness
 from isochore.thermo.record import Record, as_record
 
 _GRID = 96
-_GOLDEN = (math.sqrt(5) - 1) / 2
-
-
-@inner
-def _stiffness(line: Isotherm, rho: float) -> float:
-    return pressure(line, rho)[1] / line.RT
-
-
-@inner
-def _golden_section(line: Isotherm, low: float, high: float) -> tuple[float, float]:
-    left, right = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
-    at_left, at_right = _stiffness(line, left), _stiffness(line, right)
-    for _ in range(40):  # narrows the interval to 4e-9 of its width
-        if at_left < at_right:
-            high, right, at_right = right, left, at_left
-            left = high - _GOLDEN * (high - low)
-            at_left = _stiffness(line, left)
-        else:
-            low, left, at_left = left, right, at_right
-            right = low + _GOLDEN * (high - low)
-            at_right = _stiffness(line, right)
-    return at_left, left
 
 
 @inner
@@ -40,11 +18,11 @@ def _softest(m: Record, T: float) -> tuple[float, float]:
     """The lowest local minimum of ∂P/∂ρ / RT on an isotherm, and its density. One if it has none."""
     line, step = isotherm_at(m, T, scratch()), min(2.0 * m.rhoc, m.rho_limit) / _GRID
     least, where = 1.0, math.nan
-    before, here = _stiffness(line, step), _stiffness(line, 2 * step)
+    before, here = stiffness(line, step), stiffness(line, 2 * step)
     for i in range(3, _GRID):
-        after = _stiffness(line, i * step)
+        after = stiffness(line, i * step)
         if before > here <= after:
-            value, rho = _golden_section(line, (i - 2) * step, i * step)
+            value, rho = softest_between(line, (i - 2) * step, i * step)
             if value < least:
                 least, where = value, rho
         before, here = here, after
@@ -66,19 +44,19 @@ def _search(address: int) -> tuple[float, float, float, float]:
     while _softest(m, low * m.Tc)[0] > 0.0 and low > 0.2:
         low, high = low / 1.03, low
     T = find_root(_least_stiffness, m, low * m.Tc, high * m.Tc, math.nan, 1e-15)
-    stiffness, rho = _softest(m, T)
+    least, rho = _softest(m, T)
     # An equation that was made critical at its reducing point is taken at its word: its minimum can be
     # too flat for rounding to place any better.
-    at_reducing = _stiffness(isotherm_at(m, m.T_reducing, scratch()), m.rho_reducing)
+    at_reducing = stiffness(isotherm_at(m, m.T_reducing, scratch()), m.rho_reducing)
     if abs(T / m.T_reducing - 1.0) < 1e-10 and abs(at_reducing) < 1e-9:
         T, rho = m.T_reducing, m.rho_reducing
-    return T, pressure(isotherm_at(m, T, scratch()), rho)[0], rho, stiffness
+    return T, pressure(isotherm_at(m, T, scratch()), rho)[0], rho, least
 
 
 def critical_point(address: int) -> Critical:
     """Search around the estimate that the record at `address` holds."""
-    T, P, rho, stiffness = _search(address)
-    if not (abs(stiffness) < 1e-6 and 0 < P < math.inf):
+    T, P, rho, least = _search(address)
+    if not (abs(least) < 1e-6 and 0 < P < math.inf):
         raise ModelError(
             "the equation has no critical point between 0.2 and 5 times the substance's critical temperature "
             "and below twice its critical density; check the coefficients and their units"

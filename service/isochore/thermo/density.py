@@ -13,13 +13,12 @@ from isochore.numerics.compiler import entry, inlined, inner
 from isochore.numerics.memory import Array, pointer, scratch
 from isochore.thermo.boundaries import Saturated, saturated
 from isochore.thermo.isotherm import (
-    STRIDE,
     Isotherm,
+    branch_end,
+    climb,
     density_between,
     isotherm_at,
     pressure,
-    walk,
-    walk_inward,
 )
 from isochore.thermo.record import Record, as_record
 from isochore.thermo.vocabulary import GAS, LIQUID, SUPERCRITICAL
@@ -67,12 +66,12 @@ def _ceiling(m: Record, T: float) -> float:
 
 
 @inner
-def _climb(line: Isotherm, sat: Saturated, P: float) -> float:
-    """Walk up the dense branch, which above Tc starts at zero density, until P or the branch's end."""
+def _climb_dense(line: Isotherm, sat: Saturated, P: float) -> float:
+    """Climb the dense branch, which above Tc starts at zero density, until P or the branch's end."""
     m = line.m
-    rho = walk(line, max(sat.liquid, 1e-3 * m.rhoc), STRIDE * m.rhoc, P)
+    rho = climb(line, max(sat.liquid, 1e-3 * m.rhoc), P)
     if abs(rho / m.rhoc - 1.0) < 0.1 and not m.gas_only:  # Rounding at the critical point is no end.
-        rho = walk(line, 1.1 * m.rhoc, STRIDE * m.rhoc, P)
+        rho = climb(line, 1.1 * m.rhoc, P)
     return rho
 
 
@@ -81,18 +80,18 @@ def is_reachable(m: Record, T: float, rho: float, P: float, sat: Saturated) -> b
     """Whether a state is on the dense branch, and not past a turn of the isotherm."""
     if (rho <= m.rho_safe and T <= _HOTTEST * m.Tc) or rho <= _ceiling(m, T):
         return True
-    return rho <= (1.0 + 1e-12) * _climb(isotherm_at(m, T, scratch()), sat, P)
+    return rho <= (1.0 + 1e-12) * _climb_dense(isotherm_at(m, T, scratch()), sat, P)
 
 
 @inner
 def dilute_end(line: Isotherm, P: float) -> float:
-    """For a gas-only model below Tc: a density on its gas branch past P, or the end of that branch."""
-    return walk(line, 0.8 * P / line.RT, STRIDE * line.m.rhoc, P)
+    """With no dome to give a bracket: a density on the gas branch past P, or the end of that branch."""
+    return climb(line, 0.8 * P / line.RT, P)
 
 
 @inner
-def _dense_by_walking(line: Isotherm, P: float, sat: Saturated) -> float:
-    m, top = line.m, _climb(line, sat, P)
+def _dense_by_climbing(line: Isotherm, P: float, sat: Saturated) -> float:
+    m, top = line.m, _climb_dense(line, sat, P)
     if m.gas_only and pressure(line, top)[0] < P:  # Its own loop can reach above the substance's Tc.
         return density_between(line, P, top, m.rho_limit, math.nan)
     return density_between(line, P, sat.liquid, top, min(top, sat.liquid + P / line.RT))
@@ -103,12 +102,12 @@ def branch_density(m: Record, side: int, T: float, P: float, sat: Saturated) -> 
     """The density on a branch, metastable part included. Past the branch's end, the density there."""
     line = isotherm_at(m, T, scratch())
     if side == GAS and P > sat.P:
-        return density_between(line, P, sat.gas, walk_inward(line, sat.gas, sat.liquid, P), sat.gas)
+        return density_between(line, P, sat.gas, branch_end(line, sat.gas, sat.liquid)[0], sat.gas)
     if side == LIQUID and P < sat.P:
-        return density_between(line, P, walk_inward(line, sat.liquid, sat.gas, P), sat.liquid, sat.liquid)
+        return density_between(line, P, branch_end(line, sat.liquid, sat.gas)[0], sat.liquid, sat.liquid)
     low, high = (0.0, sat.gas) if side == GAS else (sat.liquid, _ceiling(m, T))
     rho = density_between(line, P, low, high, _guess(m, side, T, P, sat)) if low < high else high
-    return rho if side == GAS or rho < high else _dense_by_walking(line, P, sat)
+    return rho if side == GAS or rho < high else _dense_by_climbing(line, P, sat)
 
 
 @entry
@@ -118,7 +117,7 @@ def _tabulate(address: int, guesses: Array, ceilings: Array) -> None:
         for half_row in range(2 * _ROWS + 1):  # Ceilings are found on the rows' edges, guesses between.
             T = _temperature(m, side, 0.5 * half_row)
             line, sat = isotherm_at(m, T, work), UNSATURATED if side == SUPERCRITICAL else saturated(m, T)
-            top = sat.gas if side == GAS else _climb(line, sat, _HIGHEST * m.Pc)
+            top = sat.gas if side == GAS else _climb_dense(line, sat, _HIGHEST * m.Pc)
             if half_row % 2 == 0:
                 ceilings[side, half_row // 2] = top
                 continue

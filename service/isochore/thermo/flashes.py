@@ -23,6 +23,7 @@ from isochore.thermo.states import (
 )
 from isochore.thermo.vocabulary import (
     EQUILIBRIUM,
+    GAS,
     GAS_BRANCH,
     LIQUID,
     LIQUID_BRANCH,
@@ -34,12 +35,11 @@ from isochore.thermo.vocabulary import (
     P_RHO,
     P_S,
     RHO_U,
-    SATURATED,
 )
 
 _TOLERANCE = 2e-14  # in T; about what rounding in the equations allows
 _ROUGH_TOLERANCE = 1e-7
-_OVERSHOOT = 50.0  # a search ends at this multiple of the top of the range
+_OVERSHOOT = 50.0  # a search ends at this factor beyond the model's temperatures
 
 
 class _Path(NamedTuple):
@@ -71,7 +71,7 @@ def _excess(T: float, path: _Path) -> tuple[float, float]:
         value, slope = (state.P, state.P_T) if pair == P_RHO else (state.u, state.Cv)
     # Counting a falling stretch as too cold leads to the hottest of several answers.
     if status != OK or slope <= 0.0 or value != value:
-        overheated = pair == RHO_U and state.P > m.P_max and T > m.T_melting_max
+        overheated = pair == RHO_U and state.T == T and state.P > m.P_max and T > m.T_melting_max
         state.P = math.nan  # nothing is to be built on this state
         return math.inf if T > path.pivot or overheated else -math.inf, math.nan
     return value - path.target, slope if path.smooth else math.nan
@@ -96,13 +96,19 @@ def _hottest(m: Record) -> float:
 
 
 @inlined
+def _bounds(m: Record) -> tuple[float, float]:
+    return m.T_low / _OVERSHOOT, _OVERSHOOT * _hottest(m)
+
+
+@inlined
 def _coldest(m: Record, P: float) -> float:
     return max(m.T_min, melting_temperature(m, P))
 
 
 @inlined
 def _failure(m: Record, T: float) -> int:
-    return OUTSIDE_MODEL if m.gas_only and T <= m.Tc * (1.0 + 1e-9) else NO_SOLUTION
+    """Why a search that ended at T found nothing."""
+    return OUTSIDE_MODEL if T <= (m.Tc if m.gas_only else m.T_low) * (1.0 + 1e-9) else NO_SOLUTION
 
 
 @inner
@@ -140,48 +146,49 @@ def _along_isobar(path: _Path, low: float, high: float, guess: float) -> int:
         T = _search(path, low, high, T, _coldest(m, P), _TOLERANCE)
         if at_pressure(m, state, T, P, path.choice) != OK or not _polish(m, state, path.pair, P, path.target):
             return _failure(m, T)
-    if state.T >= m.Tc:
-        state.phase = phase_above_critical(m, P)
-    elif P >= m.Pc:
-        state.phase = LIQUID
-    state.flags &= ~(SATURATED | METASTABLE)
+    # The polish may have crossed Tc, and only the caller knows on which side of saturation it asked.
+    is_gas = path.choice == GAS_BRANCH or m.gas_only
+    state.phase = phase_above_critical(m, P) if state.T >= m.Tc else GAS if is_gas else LIQUID
+    state.flags = 0
     return OK
 
 
 @inner
 def on_isobar(m: Record, state: State, pair: int, P: float, target: float, choice: int) -> int:
     """The state at (P, h) or (P, s)."""
-    hottest = _hottest(m)
-    top = _OVERSHOOT * hottest
-    T_sat = saturation_temperature(m, P) if P < m.Pc and not m.gas_only else math.nan
-    if T_sat != T_sat:
+    (bottom, top), hottest = _bounds(m), _hottest(m)
+    if P >= m.Pc or m.gas_only:
         return _along_isobar(
-            _Path(m, state, pair, P, target, choice, hottest, True), m.T_low, top, 1.05 * m.Tc
+            _Path(m, state, pair, P, target, choice, hottest, True), bottom, top, 1.05 * m.Tc
         )
 
-    liquid, gas, sat = as_state(scratch()), as_state(scratch()), saturated(m, T_sat)
-    set_saturated(m, liquid, gas, T_sat, sat)
-    liquid.P = gas.P = P
-    above_liquid, above_gas = target - _caloric(liquid, pair), target - _caloric(gas, pair)
-    if choice == EQUILIBRIUM and above_liquid > 0.0 > above_gas:
-        mix(m, state, liquid, gas, above_liquid / (above_liquid - above_gas), sat)
-        return OK
-
-    if choice == LIQUID_BRANCH and above_gas > 0.0:  # Above Tc an imposed phase changes nothing.
-        status = _along_isobar(_Path(m, state, pair, P, target, GAS_BRANCH, hottest, True), m.Tc, top, m.Tc)
-        if status == OK and state.T >= m.Tc:
+    T_sat = saturation_temperature(m, P)
+    if T_sat == T_sat:
+        liquid, gas, sat = as_state(scratch()), as_state(scratch()), saturated(m, T_sat)
+        set_saturated(m, liquid, gas, T_sat, sat)
+        liquid.P = gas.P = P
+        above_liquid, above_gas = target - _caloric(liquid, pair), target - _caloric(gas, pair)
+        if choice == EQUILIBRIUM and above_liquid > 0.0 > above_gas:
+            mix(m, state, liquid, gas, above_liquid / (above_liquid - above_gas), sat)
             return OK
-    if choice == EQUILIBRIUM:
-        choice = LIQUID_BRANCH if above_liquid <= 0.0 else GAS_BRANCH
-    edge, excess = (gas, above_gas) if choice == GAS_BRANCH else (liquid, above_liquid)
-    guess = T_sat + excess * (1.0 if pair == P_H else T_sat) / isobaric_heat_capacity(edge)
-    if choice == GAS_BRANCH:
-        low, high, pivot = (T_sat, top, hottest) if excess >= 0.0 else (m.T_low, T_sat, hottest)
+        is_gas = choice == GAS_BRANCH or (choice == EQUILIBRIUM and above_liquid > 0.0)
+        edge, excess = (gas, above_gas) if is_gas else (liquid, above_liquid)
+        guess = T_sat + excess * (1.0 if pair == P_H else T_sat) / isobaric_heat_capacity(edge)
+    else:  # The whole saturation curve is at higher pressures.
+        T_sat, is_gas, guess = bottom, choice != LIQUID_BRANCH, m.T_min
+        excess = above_gas = math.inf
+
+    as_gas = _Path(m, state, pair, P, target, GAS_BRANCH, hottest, True)
+    if is_gas:
+        low, high = (T_sat, top) if excess >= 0.0 else (bottom, T_sat)
+        status = _along_isobar(as_gas, low, high, guess)
+    elif above_gas > 0.0 and _along_isobar(as_gas, m.Tc, top, m.Tc) == OK and state.T >= m.Tc:
+        return OK  # Above Tc an imposed phase changes nothing.
     else:
-        low, high, pivot = (m.T_low, T_sat, T_sat) if excess <= 0.0 else (T_sat, m.Tc, T_sat)
-    status = _along_isobar(_Path(m, state, pair, P, target, choice, pivot, True), low, high, guess)
-    if excess < 0.0 if choice == GAS_BRANCH else excess > 0.0:
-        state.flags |= METASTABLE
+        low, high = (bottom, T_sat) if excess <= 0.0 else (max(T_sat, m.T_low), m.Tc)
+        pivot = max(T_sat, m.T_low)
+        status = _along_isobar(_Path(m, state, pair, P, target, LIQUID_BRANCH, pivot, True), low, high, guess)
+    state.flags = METASTABLE if (excess < 0.0 if is_gas else excess > 0.0) else 0
     return status
 
 
@@ -189,24 +196,30 @@ def on_isobar(m: Record, state: State, pair: int, P: float, target: float, choic
 def on_isochore(m: Record, state: State, pair: int, rho: float, target: float, choice: int) -> int:
     """The state at (P, rho) or (rho, u)."""
     branch, T, coldest = choice, m.Tc, m.T_min
+    low, high = _bounds(m)
     if pair == P_RHO:
         P, coldest, dense = target, _coldest(m, target), rho > m.rhoc
-        T_sat = saturation_temperature(m, P) if P < m.Pc and not m.gas_only else math.nan
-        if T_sat == T_sat:
-            sat = saturated(m, T_sat)
-            if choice == EQUILIBRIUM and sat.gas < rho < sat.liquid:
-                set_mixture(m, state, T_sat, quality_at(rho, sat), sat)
+        if P < m.Pc and choice == EQUILIBRIUM and not m.gas_only:
+            T = saturation_temperature(m, P)
+            sat = saturated(m, T if T == T else m.T_low)
+            if T != T:  # The whole saturation curve is at higher pressures.
+                if rho > sat.gas:
+                    return OUTSIDE_MODEL
+            elif sat.gas < rho < sat.liquid:
+                set_mixture(m, state, T, quality_at(rho, sat), sat)
                 state.P, state.rho = P, rho
                 return OK
-            T, dense = T_sat, rho >= sat.liquid
+            else:
+                dense = rho >= sat.liquid
+                low, high = (low, T) if dense else (T, high)
         if not dense:
-            T = max(T, P / (rho * m.R))
+            T = P / (rho * m.R)
         if choice == EQUILIBRIUM and not m.gas_only:  # A branch has no kink where it enters the dome.
             branch = LIQUID_BRANCH if dense else GAS_BRANCH
 
     for smooth in (True, False):  # Slopes can mislead at the kink of u(T) on the saturation curve.
         path = _Path(m, state, pair, rho, target, branch, _hottest(m), smooth)
-        T = _search(path, m.T_low, _OVERSHOOT * _hottest(m), T, coldest, _TOLERANCE)
+        T = _search(path, low, high, T, coldest, _TOLERANCE)
         excess = _excess(T, path)[0]
         slope = state.P_T if pair == P_RHO else state.Cv
         # The slope is undefined at the very tip of the dome, and nothing at water's density maximum.
@@ -219,6 +232,6 @@ def on_isochore(m: Record, state: State, pair: int, rho: float, target: float, c
     if pair == P_RHO:
         state.P = target
         state.phase = phase_above_critical(m, target) if T >= m.Tc else state.phase
-    if choice == EQUILIBRIUM:
+    if choice == EQUILIBRIUM:  # The bracket ends at saturation, so only rounding can have set this.
         state.flags &= ~METASTABLE
     return OK

@@ -9,9 +9,10 @@ from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.memory import Pointer, pointer
 from isochore.thermo.record import Record
 
-STRIDE = 0.04
-"""The step of a walk along a branch, over the critical density. A narrower loop can go unseen."""
+_STRIDE = 0.04  # of the critical density; a climb can step over a loop narrower than this
 _STEPS_ACROSS_DOME = 32
+_MAX_STEPS = 2000
+_GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class Isotherm(NamedTuple):
@@ -56,47 +57,91 @@ def density_between(line: Isotherm, P: float, low: float, high: float, guess: fl
 
 
 @inlined
+def stiffness(line: Isotherm, rho: float) -> float:
+    """∂P/∂ρ over that of the ideal gas."""
+    return pressure(line, rho)[1] / line.RT
+
+
+@inner
+def softest_between(line: Isotherm, a: float, b: float) -> tuple[float, float]:
+    """The minimum of `stiffness` that lies between two densities, and where it is, by golden section."""
+    near, far = b - _GOLDEN * (b - a), a + _GOLDEN * (b - a)
+    at_near, at_far = stiffness(line, near), stiffness(line, far)
+    for _ in range(40):  # narrows the interval to 4e-9 of its width
+        if at_near < at_far:
+            b, far, at_far = far, near, at_near
+            near = b - _GOLDEN * (b - a)
+            at_near = stiffness(line, near)
+        else:
+            a, near, at_near = near, far, at_far
+            far = a + _GOLDEN * (b - a)
+            at_far = stiffness(line, far)
+    return at_near, near
+
+
+@inlined
 def _instability(rho: float, arguments: tuple[Isotherm, float]) -> tuple[float, float]:
     slope, direction = pressure(arguments[0], rho)[1], arguments[1]
     return direction * (-slope if slope == slope else math.inf), math.nan
 
 
 @inner
-def walk(line: Isotherm, start: float, stride: float, P: float) -> float:
-    """Follow the stable branch through `start` until its pressure has passed P, or until it ends.
+def _limit_of_stability(line: Isotherm, stable: float, unstable: float) -> float:
+    low, high, direction = min(stable, unstable), max(stable, unstable), math.copysign(1.0, unstable - stable)
+    return find_root(_instability, (line, direction), low, high, math.nan, 1e-14)
 
-    The sign of `stride` gives the direction. Returns the density reached.
-    """
-    m, direction = line.m, math.copysign(1.0, stride)
+
+@inlined
+def _step_up(rho: float, stiffness: float, stride: float) -> float:
+    """A gas that is still nearly ideal is far from its spinodal, and can take a long step."""
+    return min(stride, rho * min(max(0.25, 0.05 / abs(stiffness - 1.0)), 1e6))
+
+
+@inner
+def climb(line: Isotherm, start: float, P: float) -> float:
+    """Follow the stable branch up from `start` until its pressure has passed P, or until it ends."""
+    m = line.m
     rho = behind = start
-    for _ in range(2000):
+    for _ in range(_MAX_STEPS):
         reached, slope = pressure(line, rho)
         if not slope > 0.0:
-            low, high = min(behind, rho), max(behind, rho)
-            return find_root(_instability, (line, direction), low, high, math.nan, 1e-14)
-        if direction * (reached - P) >= 0.0:
+            return _limit_of_stability(line, behind, rho)
+        if reached >= P:
             break
-        if stride < 0.0:
-            step = max(stride, -0.25 * rho)
-        elif rho > 2.5 * m.rhoc:
-            step = max(stride, 0.03 * rho)
-        else:  # A gas that is still nearly ideal is far from its spinodal.
-            step = min(stride, rho * min(max(0.25, 0.05 / abs(slope / line.RT - 1.0)), 1e6))
+        step = _step_up(rho, slope / line.RT, max(_STRIDE * m.rhoc, 0.03 * rho))
         behind, rho = rho, rho + min(step, 0.5 * (m.rho_limit - rho))
-        if not behind != rho < m.rho_limit:
+        if not behind < rho < m.rho_limit:
             return behind
     return rho
 
 
-@inlined
-def walk_inward(line: Isotherm, start: float, opposite: float, P: float) -> float:
-    """`walk` from one side of the dome toward the other."""
-    rho = walk(line, start, (opposite - start) / _STEPS_ACROSS_DOME, P)
-    # At the very tip of the dome, rounding can hide the loop.
-    return rho if (opposite - rho) * (opposite - start) > 0.0 else 0.5 * (start + opposite)
+@inner
+def branch_end(line: Isotherm, start: float, opposite: float) -> tuple[float, bool]:
+    """Where a branch ends inside the dome, from its saturated density, and whether that is a spinodal.
 
-
-@inlined
-def spinodal(line: Isotherm, start: float, opposite: float) -> float:
-    """Where the branch through `start` ends. Loops farther inside the dome are false, and never count."""
-    return walk_inward(line, start, opposite, math.copysign(math.inf, opposite - start))
+    Loops past the first never count. Some reference equations have no spinodal at some temperatures: the
+    branch softens, and then stiffens into a false loop of gigapascals. It is cut at its softest.
+    """
+    stride, here = (opposite - start) / _STEPS_ACROSS_DOME, stiffness(line, start)
+    too_stiff, softest = max(here, 0.1), math.nan
+    rho = behind = start
+    before = math.inf
+    for _ in range(_MAX_STEPS):
+        step = _step_up(rho, here, stride) if stride > 0.0 else min(-stride, 0.25 * rho)
+        if here < before < math.inf:  # Go halfway to where the trend meets zero, so as to see the first.
+            step = min(step, max(0.5 * abs(rho - behind) * here / (before - here), step / 32.0))
+        ahead = rho + math.copysign(step, stride)
+        if not (opposite - ahead) * stride > 0.0:
+            break
+        after = stiffness(line, ahead)
+        if not after > 0.0:
+            return _limit_of_stability(line, rho, ahead), True
+        if before > here < after:  # A thin loop may hide between the steps.
+            least, where = softest_between(line, behind, ahead)
+            if least <= 0.0:
+                return _limit_of_stability(line, behind, where), True
+            softest = softest if softest == softest else where
+        if after > too_stiff and softest == softest:
+            return softest, False
+        behind, rho, before, here = rho, ahead, here, after
+    return 0.5 * (start + opposite), True  # At the very tip of the dome, rounding hides the loop.

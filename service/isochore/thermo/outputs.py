@@ -29,7 +29,7 @@ def needs_entropy(code: int) -> bool:
 @inlined
 def _is_extrapolated(m: Record, state: State) -> bool:
     T, P, rho = state.T, state.P, state.rho
-    if T * _EDGE < m.T_min or T > m.T_max * _EDGE or P > m.P_max * _EDGE:
+    if T * _EDGE < max(m.T_min, m.T_low) or T > m.T_max * _EDGE or P > m.P_max * _EDGE:
         return True
     if rho * _EDGE < m.rho_min or rho > m.rho_max * _EDGE:
         return True
@@ -58,7 +58,8 @@ def judge(m: Record, state: State) -> None:
 @inlined
 def _sound_speed_squared(state: State) -> float:
     square = state.P_rho + state.T * (state.P_T / state.rho) ** 2 / state.Cv
-    return square if square > 0.0 else math.nan
+    # An unstable state has a sound speed only for a caller who asked for the raw equation.
+    return square if square > 0.0 and (state.P_rho >= 0.0 or state.flags & UNSTABLE) else math.nan
 
 
 @inlined
