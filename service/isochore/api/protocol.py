@@ -1,13 +1,12 @@
 """Uvicorn's fast HTTP protocol, with the limit on the size of headers that it lacks."""
 
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
-
 from isochore.api.problems import MEDIA_TYPE, problem
+from isochore.api.upgrade import DecliningProtocol
 
 _LONGEST_HEAD = 65_536
 
 
-class BoundedProtocol(HttpToolsProtocol):
+class BoundedProtocol(DecliningProtocol):
     """Closes a connection that goes on sending bytes which are no part of a body."""
 
     _head_bytes = 0
