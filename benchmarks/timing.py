@@ -1,7 +1,7 @@
 """The states that every benchmark uses, how they are timed, and how results are printed."""
 
 import statistics
-import time
+import timeit
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -40,14 +40,9 @@ class Timing(NamedTuple):
 
 def timed(action: Callable[[], object], points: int, repeats: int = 7) -> Timing:
     """Each repeat makes as many calls as fill 20 ms, after one call that is not counted."""
-    start = time.perf_counter()
-    action()
-    calls, samples = max(1, int(0.02 / (time.perf_counter() - start))), []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        for _ in range(calls):
-            action()
-        samples.append((time.perf_counter() - start) / (calls * points))
+    timer = timeit.Timer(action)  # It stops the garbage collector, which would slow CoolProp's loop.
+    calls = max(1, int(0.02 / timer.timeit(1)))
+    samples = [seconds / (calls * points) for seconds in timer.repeat(repeats, calls)]
     median = statistics.median(samples)
     return Timing(median, (max(samples) - min(samples)) / (2 * median))
 

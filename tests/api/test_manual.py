@@ -24,7 +24,9 @@ def blocks(name, live):
     return re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL)
 
 
-@pytest.mark.parametrize(("name", "last"), [("api.md", "curve"), ("recipes.md", "saved")])
+@pytest.mark.parametrize(
+    ("name", "last"), [("api.md", "curve"), ("recipes.md", "saved"), ("../README.md", "isochore")]
+)
 def test_the_python_samples(live, name, last, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     names = {}
@@ -35,16 +37,19 @@ def test_the_python_samples(live, name, last, monkeypatch):
 
 
 @pytest.mark.skipif(not (shutil.which("curl") and shutil.which("sh")), reason="needs curl and a shell")
-def test_the_commands(live, tmp_path):
+@pytest.mark.parametrize("name", ["../README.md", "api.md"])
+def test_the_commands(live, tmp_path, name):
     prelude, output = f'isochore() {{ {shlex.join(ISOCHORE)} "$@"; }}\n', None
     variables = environment() | {"no_proxy": "127.0.0.1"}
-    for language, code in blocks("api.md", live):
+    for language, code in blocks(name, live):
         if language == "sh":
             output = subprocess.check_output(["sh", "-ec", prelude + code], cwd=tmp_path, env=variables)
         elif language == "json":
             rounded = json.loads(output, parse_float=lambda digits: pytest.approx(float(digits), rel=5e-6))
             assert json.loads(code) == rounded
-    assert "h [kJ/kg]" in (tmp_path / "results.csv").read_text()
+    assert output is not None
+    if name == "api.md":
+        assert "h [kJ/kg]" in (tmp_path / "results.csv").read_text()
 
 
 def test_every_name_is_explained():
