@@ -24,6 +24,19 @@ TABLE = pa.table(
         "time": pa.array([0, None, 2] * 3, pa.timestamp("s", "Europe/Oslo")),
     }
 )
+WORDS = ["inlet", None, "", "twelve bytes", "thirteen byte", "é" * 40, "inlet", None, "outlet"]
+# As pandas and Polars write them.
+LABELLED = pa.table(
+    {
+        "view": pa.concat_arrays([pa.array(part, pa.string_view()) for part in (WORDS[:5], WORDS[5:])]),
+        **dict(zip(TABLE.column_names, TABLE.columns, strict=True)),
+        "category": pa.array(WORDS, pa.dictionary(pa.int8(), pa.string())),
+        "enum": pa.DictionaryArray.from_arrays(
+            pa.array(range(9), pa.uint32()), pa.array(WORDS, pa.string_view())
+        ),
+        "unset": pa.array([None] * 9, pa.dictionary(pa.int8(), pa.string())),
+    }
+)
 
 
 def serialise(table, new=pa.ipc.new_stream, batch_rows=None, **options):
@@ -64,6 +77,32 @@ def test_every_type_of_number_with_units_in_names_or_metadata(convert, store, ki
     table = pa.table([np.array([25, 100], kind), np.array([3, 120], kind)], schema)
     expected = isochore.evaluate("CO2", T=[298.15, 373.15], P=[3e5, 120e5], store=store).values["rho"]
     np.testing.assert_allclose(read(convert(serialise(table)))["rho"], expected, rtol=1e-13)
+
+
+@pytest.mark.parametrize("batch_rows", [None, 2])
+@pytest.mark.parametrize("compression", [None, "lz4", "zstd"])
+@pytest.mark.parametrize("new", [pa.ipc.new_stream, pa.ipc.new_file])
+def test_categories_and_views_pass_through_as_strings(convert, new, compression, batch_rows):
+    result = read(
+        convert(serialise(LABELLED, new, batch_rows, compression=compression), output_format="arrow")
+    )
+    labels = {"view": WORDS, "category": WORDS, "enum": WORDS, "unset": [None] * 9}
+    assert result.select(list(labels)).to_pydict() == labels
+    assert result.drop_columns(list(labels)).equals(read(convert(serialise(TABLE))))
+
+
+def test_each_batch_of_a_stream_may_have_its_own_categories(columns):
+    tag = pa.chunked_array([pa.array(words).dictionary_encode() for words in (["a"], ["a", "b"], ["c"])])
+    table = pa.table({"T": [300] * 4, "P": [1e5] * 4, "tag": tag})
+    assert columns(serialise(table), output_format="csv")["tag"] == ["a", "a", "b", "c"]
+    with pytest.raises(InputError, match="grow by deltas"):
+        columns(serialise(table, emit_dictionary_deltas=True))
+
+
+def test_categories_count_at_their_full_size(convert):
+    tag = pa.DictionaryArray.from_arrays(np.zeros(300, np.int8), ["x" * (1 << 20)])
+    with pytest.raises(LimitError, match="unpacks to more than"):
+        convert(serialise(pa.table({"T": [300] * 300, "P": [1e5] * 300, "tag": tag})))
 
 
 def test_a_big_batch_is_returned_without_a_copy(store):
@@ -112,8 +151,7 @@ def test_text_to_arrow(convert):
 @pytest.mark.parametrize(
     ("name", "column", "message"),
     [
-        ("x", pa.array(["a"]).dictionary_encode(), "'x' is dictionary-encoded"),
-        ("x", pa.array(["a"], pa.string_view()), "'x' is a string or binary view"),
+        ("x", pa.array([7]).dictionary_encode(), "'x' is categorical but not text"),
         ("x", [[1]], "'x' is nested"),
         ("x", [decimal.Decimal("1.5")], "'x' cannot be written as text"),
         ("T", ["300"], "'T' must hold floats or integers"),
@@ -164,8 +202,9 @@ def test_no_field_of_the_schema_can_be_dropped_to_crash_the_decoder(convert):
 
 
 @pytest.mark.parametrize(("new", "compression"), [(pa.ipc.new_stream, None), (pa.ipc.new_file, "lz4")])
-def test_damage_gives_an_error_or_a_table(convert, new, compression):
-    whole, generator, refused = serialise(TABLE, new, 5, compression=compression), random.Random(1), 0
+@pytest.mark.parametrize("table", [TABLE, LABELLED], ids=["plain", "labelled"])
+def test_damage_gives_an_error_or_a_table(convert, table, new, compression):
+    whole, generator, refused = serialise(table, new, 5, compression=compression), random.Random(1), 0
     for _ in range(1000):
         data = bytearray(whole)
         for _ in range(generator.randint(1, 3)):

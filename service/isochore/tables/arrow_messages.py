@@ -5,9 +5,13 @@ is checked here before nanoarrow decodes it.
 Its writer copies every buffer twice and has no file format, so batches are framed here too.
 """
 
+import io
 import struct
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import nanoarrow
+from nanoarrow.ipc import StreamWriter
 
 from isochore.errors import InputError, LimitError
 from isochore.tables.table import check_count, check_width
@@ -20,14 +24,15 @@ MOST_BATCHES = 10_000
 _MOST_ARRAYS = 200_000  # batches times columns
 _MOST_METADATA = 1 << 20  # bytes
 _MOST_UNPACKED = 256 << 20  # bytes
-_SCHEMA, _RECORD_BATCH, _VERSION_5 = 1, 3, 4
+_SCHEMA, DICTIONARY_BATCH, _RECORD_BATCH, _VERSION_5 = 1, 2, 3, 4
 # Null, Int, FloatingPoint, Binary, Utf8, Bool, Decimal, Date, Time, Timestamp, FixedSizeBinary, Duration,
 # LargeBinary and LargeUtf8.
 _FLAT_TYPES = {*range(1, 11), 15, 18, 19, 20}
-_VIEW_TYPES = {23, 24}
+OFFSET_TYPES = {4: "i4", 5: "i4", 19: "i8", 20: "i8"}  # the binary and text types, and their offsets
+VIEW_TYPES = {23: 19, 24: 20}  # BinaryView and Utf8View, and the plain type of each
 
 
-class _Record(NamedTuple):
+class Record(NamedTuple):
     """A FlatBuffers table. Reading outside `data` raises `struct.error`."""
 
     data: memoryview
@@ -38,9 +43,13 @@ class _Record(NamedTuple):
             raise struct.error("an offset points outside its message")
         return int(struct.unpack_from("<" + code, self.data, position)[0])
 
-    def position(self, field: int) -> int | None:
+    def slot(self, field: int) -> int:
+        """Where the field's offset is kept, or 0 if the table ends before that field."""
         layout = self.start - self._read("i", self.start)
-        offset = self._read("H", layout + 4 + 2 * field) if 4 + 2 * field < self._read("H", layout) else 0
+        return layout + 4 + 2 * field if 4 + 2 * field < self._read("H", layout) else 0
+
+    def position(self, field: int) -> int | None:
+        offset = self._read("H", slot) if (slot := self.slot(field)) else 0
         return self.start + offset if offset else None
 
     def number(self, field: int, code: str) -> int:
@@ -54,8 +63,8 @@ class _Record(NamedTuple):
     def _follow(self, position: int) -> int:
         return position + self._read("I", position)
 
-    def record(self, field: int) -> "_Record":
-        return _Record(self.data, self._follow(self.position(field) or -1))
+    def record(self, field: int) -> "Record":
+        return Record(self.data, self._follow(self.position(field) or -1))
 
     def vector(self, field: int, item_size: int) -> range:
         """The positions of the items."""
@@ -67,15 +76,16 @@ class _Record(NamedTuple):
             raise struct.error("a list runs past the end of its message")
         return range(start, end, item_size)
 
-    def records(self, field: int) -> Iterator["_Record"]:
-        return (_Record(self.data, self._follow(position)) for position in self.vector(field, 4))
+    def records(self, field: int) -> Iterator["Record"]:
+        return (Record(self.data, self._follow(position)) for position in self.vector(field, 4))
 
 
-def _root(metadata: memoryview) -> _Record:
-    return _Record(metadata, struct.unpack_from("<I", metadata)[0])
+def _root(metadata: memoryview) -> Record:
+    return Record(metadata, struct.unpack_from("<I", metadata)[0])
 
 
-def _messages(stream: memoryview) -> Iterator[tuple[_Record, memoryview]]:
+def messages(stream: memoryview) -> Iterator[tuple[Record, memoryview]]:
+    """The metadata and the body of each message."""
     position = 0
     while position < len(stream):
         continuation, size = struct.unpack_from("<4sI", stream, position)
@@ -92,7 +102,7 @@ def _messages(stream: memoryview) -> Iterator[tuple[_Record, memoryview]]:
         yield message, stream[body:position]
 
 
-def _check_schema(schema: _Record) -> int:
+def _check_schema(schema: Record) -> int:
     width = len(schema.vector(1, 4))
     check_width(width)
     if schema.number(0, "h"):
@@ -111,21 +121,17 @@ def _check_schema(schema: _Record) -> int:
         column = f"Arrow column {bytes(field.data[name.start : name.stop][:40]).decode(errors='replace')!r}"
         if len(name) > 1000:
             raise LimitError(f"{column} has a name of over 1,000 bytes")
-        if field.position(4):
-            raise InputError(f"{column} is dictionary-encoded (categorical); cast it to plain strings")
-        if kind in _VIEW_TYPES:
-            raise InputError(
-                f"{column} is a string or binary view; cast it to plain strings "
-                "(in Polars, write with compat_level=pl.CompatLevel.oldest())"
-            )
-        if kind not in _FLAT_TYPES or field.vector(5, 4):
+        if field.position(4) and kind not in OFFSET_TYPES and kind not in VIEW_TYPES:
+            raise InputError(f"{column} is categorical but not text; cast it to the type of its values")
+        if (kind not in _FLAT_TYPES and kind not in VIEW_TYPES) or field.vector(5, 4):
             raise InputError(f"{column} is nested or of an unsupported type; leave it out")
     return width
 
 
-def _unpacked_size(batch: _Record, body: memoryview, width: int) -> int:
+def _unpacked_size(batch: Record, body: memoryview, width: int) -> int:
     nodes, buffers = batch.vector(1, 16), batch.vector(2, 16)
-    if len(nodes) != width or len(buffers) > 3 * width:
+    views = len(batch.vector(4, 8))  # columns that may have any number of buffers
+    if len(nodes) != width or (len(buffers) > 3 * width and not views):
         raise struct.error("a batch does not match the schema")
     rows, compressed, size = batch.number(0, "Q"), batch.position(3), 0
     for position in nodes:
@@ -154,28 +160,37 @@ def _stream_of_file(data: bytes) -> bytes:
         return data[start:end]
     # Polars leaves out the length of the schema, which then runs up to the first batch in the footer.
     footer = _root(memoryview(data)[end:])
-    blocks = footer.vector(3, 24)
-    first = min(struct.unpack_from("<Q", footer.data, blocks[0])[0], end) if blocks else end
+    blocks = [*footer.vector(2, 24)[:1], *footer.vector(3, 24)[:1]]
+    first = min([end, *(struct.unpack_from("<Q", footer.data, block)[0] for block in blocks)])
     schema = data[start:first] + bytes((start - first) % 8)
     return b"".join([CONTINUATION, struct.pack("<I", len(schema)), schema, memoryview(data)[first:end]])
+
+
+def check_size(size: int, data: bytes) -> None:
+    """Raise a `LimitError` if `size` bytes are too many for `data` to unpack to."""
+    if size > max(_MOST_UNPACKED, len(data)):
+        raise LimitError("the Arrow data unpacks to more than 256 MiB; send it in parts")
 
 
 def checked_stream(data: bytes, max_points: int | None) -> tuple[bytes, int, int]:
     """The stream in `data`, if it is safe, with its rows and unpacked size. Raises `struct.error`."""
     stream = _stream_of_file(data) if data.startswith(MAGIC) else data
-    width, rows, size = None, 0, 0
-    for batches, (message, body) in enumerate(_messages(memoryview(stream))):
-        if message.number(1, "B") != (_SCHEMA if width is None else _RECORD_BATCH):
+    width, rows, size, buffers = None, 0, 0, 0
+    for batches, (message, body) in enumerate(messages(memoryview(stream))):
+        kind = message.number(1, "B")
+        if kind not in ([_SCHEMA] if width is None else [DICTIONARY_BATCH, _RECORD_BATCH]):
             raise struct.error("a schema and then record batches are expected")
         if width is None:
             width = _check_schema(message.record(2))
             continue
-        if batches > MOST_BATCHES or batches * width > _MOST_ARRAYS:
+        batch = message.record(2) if kind == _RECORD_BATCH else message.record(2).record(1)
+        buffers += len(batch.vector(2, 16))
+        if batches > MOST_BATCHES or batches * width > _MOST_ARRAYS or buffers > 3 * _MOST_ARRAYS:
             raise LimitError("the Arrow data has too many record batches; combine them into larger ones")
-        size += _unpacked_size(message.record(2), body, width)
-        check_count(rows := rows + message.record(2).number(0, "Q"), max_points)
-        if size > max(_MOST_UNPACKED, len(data)):
-            raise LimitError("the Arrow data unpacks to more than 256 MiB; send it in parts, or uncompressed")
+        size += _unpacked_size(batch, body, width if kind == _RECORD_BATCH else 1)
+        if kind == _RECORD_BATCH:
+            check_count(rows := rows + batch.number(0, "Q"), max_points)
+        check_size(size, data)
     if width is None:
         raise struct.error("it has no schema")
     return stream, rows, size
@@ -188,8 +203,21 @@ class Node(NamedTuple):
     buffers: Sequence[bytes | memoryview]
 
 
-def batch_message(rows: int, nodes: Sequence[Node]) -> list[bytes | memoryview]:
-    """The metadata of a record batch, then its buffers, not copied, and their padding."""
+def schema_message(fields: list[Any], metadata: Any) -> bytes:
+    """The message that opens a stream of columns with these nanoarrow schemas."""
+    schema = nanoarrow.c_schema(nanoarrow.struct(fields, nullable=False)).modify(metadata=metadata)
+    output = io.BytesIO()
+    writer = StreamWriter.from_writable(output)
+    writer.write_stream(nanoarrow.c_array_stream(nanoarrow.Array.from_chunks([], schema)))
+    writer.release()
+    return output.getvalue()
+
+
+def batch_message(rows: int, nodes: Sequence[Node], codec: int | None = None) -> list[bytes | memoryview]:
+    """The metadata of a record batch, then its buffers, not copied, and their padding.
+
+    `codec` is that with which the buffers have been compressed, if they have.
+    """
     pieces: list[bytes | memoryview] = []
     spans, size = b"", 0
     for node in nodes:
@@ -202,12 +230,13 @@ def batch_message(rows: int, nodes: Sequence[Node]) -> list[bytes | memoryview]:
         [
             struct.pack("<I6H", 16, 12, 24, 4, 6, 8, 16),
             struct.pack("<ihBxI4xq", 12, _VERSION_5, _RECORD_BATCH, 32, size),
-            struct.pack("<5H6x", 10, 24, 16, 4, 8),
-            struct.pack("<iII4xq", 16, 24, 28 + 16 * len(nodes), rows),
+            struct.pack("<6H4x", 12, 24, 16, 4, 8, 0 if codec is None else 12),
+            struct.pack("<iIIIq", 16, 24, 28 + 16 * len(nodes), 36 + 16 * len(nodes) + len(spans), rows),
             struct.pack("<4xI", len(nodes)),
             *(struct.pack("<qq", rows, node.nulls) for node in nodes),
             struct.pack("<4xI", len(spans) // 16),
             spans,
+            b"" if codec is None else struct.pack("<3H2xiB3x", 6, 8, 4, 8, codec),
         ]
     )
     return [CONTINUATION + struct.pack("<I", len(metadata)) + metadata, *pieces]

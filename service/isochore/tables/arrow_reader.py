@@ -12,9 +12,9 @@ import numpy as np
 from nanoarrow.ipc import InputStream
 from numpy.typing import NDArray
 
-from isochore.errors import InputError
+from isochore.errors import InputError, IsochoreError
 from isochore.numerics.memory import Array
-from isochore.tables import arrow_messages
+from isochore.tables import arrow_labels, arrow_messages
 from isochore.tables.arrow_messages import Node
 from isochore.tables.headers import Column, quoted, recognise, same
 from isochore.tables.table import SLICE_CHARACTERS, Admit, Format, slice_rows
@@ -34,7 +34,9 @@ def is_arrow(data: bytes) -> bool:
 def _reporting_damage() -> Iterator[None]:
     try:
         yield
-    except (struct.error, RuntimeError, UnicodeError) as error:
+    except IsochoreError:
+        raise
+    except (struct.error, RuntimeError, ValueError, IndexError, OverflowError) as error:
         cause = str(error).rpartition("): ")[2][:200]
         raise InputError(f"the body is damaged or is not Arrow IPC: {cause}") from None
 
@@ -88,8 +90,16 @@ class ArrowTable:
         self.format: Format = "arrow_file" if data.startswith(arrow_messages.MAGIC) else "arrow"
         with _reporting_damage():
             stream, rows, size = arrow_messages.checked_stream(data, max_points)
-        if admit:
-            admit(rows, size)
+
+        def reserve(more: int) -> None:
+            nonlocal size
+            arrow_messages.check_size(size := size + more, data)
+            if admit:
+                admit(rows, size)
+
+        reserve(0)
+        with _reporting_damage():
+            stream = arrow_labels.plain_stream(stream, self.format == "arrow_file", reserve)
         source = InputStream.from_readable(io.BytesIO(stream))
         with _reporting_damage(), nanoarrow.c_array_stream(source) as batches:
             self.schema = batches.get_schema()

@@ -1,17 +1,15 @@
 """Writes a table and its results as Arrow IPC, without copying the columns."""
 
-import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import nanoarrow
 import numpy as np
-from nanoarrow.ipc import StreamWriter
 from numpy.typing import NDArray
 
 from isochore.numerics.memory import Array
 from isochore.tables import arrow_messages
-from isochore.tables.arrow_messages import Node
+from isochore.tables.arrow_messages import Node, schema_message
 from isochore.tables.arrow_reader import ArrowTable
 from isochore.tables.table import Chunk, Labels, Numbers, Table
 
@@ -69,15 +67,6 @@ def _field(result: Numbers | Labels) -> Any:
     return nanoarrow.Schema(nanoarrow.Type.STRING, name=result.name)
 
 
-def _schema_message(fields: list[Any], metadata: Any) -> bytes:
-    schema = nanoarrow.c_schema(nanoarrow.struct(fields, nullable=False)).modify(metadata=metadata)
-    output = io.BytesIO()
-    writer = StreamWriter.from_writable(output)
-    writer.write_stream(nanoarrow.c_array_stream(nanoarrow.Array.from_chunks([], schema)))
-    writer.release()
-    return output.getvalue()
-
-
 def _pieces(
     schema: bytes,
     batches: Iterable[tuple[int, list[Node]]],
@@ -129,12 +118,12 @@ def write(
     """The columns of `table`, then `results`. Of a text table, the columns in `read` become numbers."""
     added = [_field(result) for result in results]
     if isinstance(table, ArrowTable):
-        schema = _schema_message([*table.schema.children, *added], table.schema.metadata)
+        schema = schema_message([*table.schema.children, *added], table.schema.metadata)
         return list(_joined(_pieces(schema, table.batches, results, as_file)))
     fields = [
         nanoarrow.Schema(nanoarrow.Type.DOUBLE if i in read else nanoarrow.Type.STRING, name=header)
         for i, header in enumerate(table.headers)
     ]
     return _joined(
-        _pieces(_schema_message(fields + added, None), _text_batches(table, read), results, as_file)
+        _pieces(schema_message(fields + added, None), _text_batches(table, read), results, as_file)
     )
