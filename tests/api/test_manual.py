@@ -6,8 +6,10 @@ import shlex
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 
+import isochore
 from isochore.api.logs import line_for
 from isochore.api.settings import Settings
 from isochore.thermo import vocabulary
@@ -36,20 +38,55 @@ def test_the_python_samples(live, name, last, monkeypatch):
     assert last in names
 
 
+def shell(code, folder):
+    prelude = f'isochore() {{ {shlex.join(ISOCHORE)} "$@"; }}\n'
+    variables = environment() | {"no_proxy": "127.0.0.1"}
+    return subprocess.check_output(["sh", "-ec", prelude + code], cwd=folder, env=variables)
+
+
 @pytest.mark.skipif(not (shutil.which("curl") and shutil.which("sh")), reason="needs curl and a shell")
 @pytest.mark.parametrize("name", ["../README.md", "api.md"])
 def test_the_commands(live, tmp_path, name):
-    prelude, output = f'isochore() {{ {shlex.join(ISOCHORE)} "$@"; }}\n', None
-    variables = environment() | {"no_proxy": "127.0.0.1"}
+    output = None
     for language, code in blocks(name, live):
         if language == "sh":
-            output = subprocess.check_output(["sh", "-ec", prelude + code], cwd=tmp_path, env=variables)
+            output = shell(code, tmp_path)
         elif language == "json":
             rounded = json.loads(output, parse_float=lambda digits: pytest.approx(float(digits), rel=5e-6))
             assert json.loads(code) == rounded
     assert output is not None
     if name == "api.md":
         assert "h [kJ/kg]" in (tmp_path / "results.csv").read_text()
+
+
+@pytest.mark.skipif(not shutil.which("sh"), reason="needs a shell")
+def test_the_commands_that_fill_a_store(live, tmp_path):
+    random = np.random.default_rng(0)
+    T, P = random.uniform(220, 430, 200), random.uniform(0.1e6, 16e6, 200)
+    rows = np.column_stack([T, P, isochore.evaluate("ethane", T=T, P=P).values["rho"]])
+    np.savetxt(tmp_path / "ethane.csv", rows, delimiter=",", header="T,P,rho")
+    (fit,) = [code for _, code in blocks("fitting.md", live) if "isochore fit" in code]
+    shell(fit, tmp_path)
+    *files, (_, commands) = blocks("store.md", live)
+    for index, (_, content) in enumerate(files):
+        (tmp_path / "my-store" / f"{index}.json").write_text(content)
+    output = shell(commands, tmp_path).decode()
+    assert "crossover-fit.json: ok" in output
+    assert "nitrogen-trifluoride" in output
+
+
+def test_every_link_leads_somewhere():
+    broken = []
+    for source in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
+        for path, anchor in re.findall(r"\]\((?!http)([\w./-]*)(?:#([\w-]+))?\)", source.read_text("utf-8")):
+            target = source.parent / path if path else source
+            titles = (
+                re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8")) if anchor and target.exists() else []
+            )
+            anchors = [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
+            if not target.exists() or (anchor and anchor not in anchors):
+                broken.append((source.name, path, anchor))
+    assert broken == []
 
 
 def test_every_name_is_explained():

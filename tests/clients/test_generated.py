@@ -3,6 +3,7 @@
 import importlib.resources
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -29,6 +30,17 @@ def run(folder, *command):
     return result.stdout
 
 
+def sample(language, server):
+    """The manual's code in that language."""
+    page = (HERE.parents[1] / "docs" / "clients.md").read_text("utf-8")
+    return page.partition(f"```{language}\n")[2].partition("```")[0].replace("http://127.0.0.1:8000", server)
+
+
+def assert_densities(output):
+    expected = [PropsSI("D", "T", T, "P", 5e6, "CO2") for T in (280, 320)]
+    assert list(map(float, re.findall(r"\d+\.\d+", output))) == pytest.approx(expected, rel=1e-8)
+
+
 def assert_right(output):
     liquid, gas = (PropsSI("D", "T", T, "P", 5e6, "CO2") for T in (280, 320))
     seen = json.loads(output)
@@ -45,13 +57,16 @@ def test_python(tmp_path, server, schema):
     options = ["--path", OPENAPI / schema, "--meta", "none", "--output-path", "isochore_client"]
     run(tmp_path, "openapi-python-client", "generate", *options)
     assert_right(run(tmp_path, sys.executable, "main.py", server))
+    assert_densities(run(tmp_path, sys.executable, "-c", sample("py", server)))
 
 
 def test_typescript(tmp_path, server):
     shutil.copytree(HERE / "typescript", tmp_path, dirs_exist_ok=True)
     run(tmp_path, "npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund")
     run(tmp_path, "npx", "--no", "--", "openapi-typescript", SCHEMA, "--output", "isochore.d.ts")
+    (tmp_path / "sample.ts").write_text(sample("ts", server))
     run(tmp_path, "npx", "--no", "--", "tsc")
+    assert_densities(run(tmp_path, "node", "sample.js"))
     assert_right(run(tmp_path, "node", "main.js", server))
 
 
@@ -59,6 +74,13 @@ def test_java(tmp_path, server):
     generator = str(importlib.resources.files("openapi_generator_cli") / "openapi-generator.jar")
     run(tmp_path, "java", "-jar", generator, "generate", "-i", SCHEMA, "-c", OPENAPI / "java.yaml", "-o", ".")
     classes = os.pathsep.join(["classes", generator, *JARS])
-    sources = [HERE / "java" / "Main.java", *(tmp_path / "src" / "main").rglob("*.java")]
+    (tmp_path / "Sample.java").write_text(
+        "import isochore.*; import isochore.api.*; import isochore.model.*; import java.util.List;"
+        "class Sample { public static void main(String[] arguments) throws Exception {"
+        + sample("java", server)
+        + "}}"
+    )
+    sources = [HERE / "java" / "Main.java", "Sample.java", *(tmp_path / "src" / "main").rglob("*.java")]
     run(tmp_path, "javac", "-proc:none", "-encoding", "UTF-8", "-d", "classes", "-cp", classes, *sources)
     assert_right(run(tmp_path, "java", "-cp", classes, "Main", server))
+    assert_densities(run(tmp_path, "java", "-cp", classes, "Sample"))
