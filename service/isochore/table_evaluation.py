@@ -115,7 +115,7 @@ def evaluate_table(
     states, notes = {}, []
     for column, values in zip(columns, numbers, strict=True):
         name = column.quantity
-        written = resolve(name, column.unit or units.get(name), basis, molar_mass)
+        written = headers.unit_of(column, units, basis, molar_mass)
         wanted = resolve(name, units.setdefault(name, written.name), basis, molar_mass)
         if written[1:] == wanted[1:]:
             outputs = [output for output in outputs if output != name]

@@ -220,3 +220,18 @@ def test_any_text_gives_a_whole_table_or_a_clear_error(store, start, parts):
         return
     text = b"".join(answer.chunks)
     assert text.count(b"\r\n") > answer.evaluation.count
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "remedy", "message"),
+    [
+        ("P,Molar enthalpy", {}, {"units": {"h": "kJ/mol"}}, "says molar, but would be read in J/kg"),
+        ("T,molar density", {"units": {"rho": "g/L"}}, {"units": {"rho": "mol/m3"}}, "says molar"),
+        ("T,mass density", {"basis": "molar"}, {"basis": "mass"}, "says mass, but would be read in mol/m3"),
+        ("T,Gauge", {"inputs": ["T", "P=Gauge"]}, {"units": {"P": "kPag"}}, "gauge pressure in barg"),
+    ],
+)
+def test_a_header_whose_words_contradict_the_unit_is_refused(columns, header, options, remedy, message):
+    with pytest.raises(InputError, match=message):
+        columns(f"{header}\n400,25", **options)
+    assert columns(f"{header}\n400,25", **options | remedy)["status"] == ["ok"]

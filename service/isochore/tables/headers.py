@@ -216,9 +216,22 @@ def find(headers: Sequence[str], quantity: str, sought: Sought) -> Column:
             f"column {quoted([column.header])}: {error}. {remedy}, or name the column in 'inputs' and "
             "its unit in 'units'"
         ) from None
-    if "gauge" in column.header.lower() and "g" not in column.unit.lower():
-        raise InputError(f"column {quoted([column.header])}: write a gauge pressure in barg, kPag or psig")
     return column
+
+
+def unit_of(column: Column, given: Mapping[str, str], basis: units.Basis, molar_mass: float) -> units.Unit:
+    """The unit of the header, else the one given, else SI. The header's words must not contradict it."""
+    quantity, words = kind_of(column.quantity), column.header.lower()
+    unit = units.resolve(quantity, column.unit or given.get(quantity), basis, molar_mass)
+    if quantity == "P" and "gauge" in words and not unit.offset:
+        raise InputError(f"column {quoted([column.header])}: write a gauge pressure in barg, kPag or psig")
+    other_basis = "mass" if "mol" in unit.name.lower() else "molar"
+    if column.unit is None and other_basis in words and "kg" in units.SI[quantity]:
+        raise InputError(
+            f"column {quoted([column.header])} says {other_basis}, but would be read in {unit.name}; "
+            "write its unit in the header, or give it in 'units'"
+        )
+    return unit
 
 
 def state_columns(headers: Sequence[str], sought: Sought) -> list[Column]:

@@ -59,9 +59,9 @@ def read_measurements(
     notes = []
     usable = np.ones(len(values["T"]), bool)
     for column in columns:
-        name, kind_of_unit = column.quantity, headers.kind_of(column.quantity)
+        name = column.quantity
         if name != "weight":
-            unit = resolve(kind_of_unit, column.unit or units.get(kind_of_unit), basis, molar_mass)
+            unit = headers.unit_of(column, units, basis, molar_mass)
             with np.errstate(all="ignore"):
                 values[name] = unit.to_si(values[name])
             notes.append(f"{name} is read from {headers.quoted([column.header])} in {unit.name}")
