@@ -189,3 +189,29 @@ def test_a_page_loads_nothing_from_elsewhere(client, page):
     for link in links:
         assert "//" not in link
         assert client.get(urljoin(page, link)).status_code == 200
+
+
+@pytest.mark.parametrize("rows", [1, 1000])
+def test_a_header_tells_how_a_table_was_read(client, rows):
+    table = "T [°C],Press\n" + "25,1e5\n" * rows + "25,x\n"
+    response = client.post("/v1/evaluate/table?substance=CO2", content=table)
+    assert json.loads(response.headers["Isochore-Notes"]) == [
+        "T is read from 'T [°C]' in °C",
+        "P is read from 'Press' in Pa",
+        f"P has no number in 1 of the rows, first at line {rows + 2}",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("route", "words"),
+    [
+        ("evaluate?model=peng-robinson", "takes no query"),
+        ("saturation?units=T:degC", "takes no query"),
+        ("fit?family=km7", "takes no query"),
+        ("evaluate/table?substance=CO2&substance=water", "substance: the query has several values"),
+    ],
+)
+def test_no_option_in_a_query_is_passed_over(client, route, words):
+    response = client.post(f"/v1/{route}", content='{"substance": "CO2", "T": 280}')
+    assert response.status_code == 422
+    assert words in response.json()["detail"]

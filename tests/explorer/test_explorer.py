@@ -229,7 +229,7 @@ def test_text_from_files_sets_and_links_is_shown_as_text(visit, markup):
     enter(settled(page), "Temperature T [K]", markup)
     assert page.inner_text("#about").count(markup) == 4
     assert page.inner_text("#file table").count(markup) == 2
-    assert "“P” has no unit, and is taken to be in MPa." in page.inner_text("#file")
+    assert "P is read from 'P' in MPa." in page.inner_text("#file")
     assert markup in problem(page, "state")
     assert page.locator("#injected").count() == 0
 

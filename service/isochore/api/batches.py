@@ -12,6 +12,7 @@ from isochore.api.encoding import document_of, respond
 from isochore.api.problems import documented
 from isochore.api.schemas import EvaluateRequest, EvaluateResponse, SaturationRequest, SaturationResponse
 from isochore.api.service import Service, service_of, ticket_of
+from isochore.errors import InputError
 
 Question = TypeVar("Question", EvaluateRequest, SaturationRequest)
 
@@ -27,11 +28,18 @@ def json_body(schema: type) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": content}}
 
 
+def refuse_query(request: Request) -> None:
+    """An option put in the query, as the table route takes it, must not be passed over."""
+    if request.scope["query_string"]:
+        raise InputError("this route takes no query; put every option in the JSON body")
+
+
 router = APIRouter(prefix="/v1", tags=["properties"])
 FAILURES = documented(401, 404, 408, 413, 415, 422, 503)
 
 
 async def _read(schema: type[Question], request: Request, service: Service) -> Question:
+    refuse_query(request)
     settings = service.settings
     body = await ticket_of(request).read_body(request)
     parse = partial(

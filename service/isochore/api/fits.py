@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Request, Response
 
-from isochore.api.batches import FAILURES, json_body
+from isochore.api.batches import FAILURES, json_body, refuse_query
 from isochore.api.decoding import Body, decode
 from isochore.api.encoding import JSON
 from isochore.api.service import Service, service_of, ticket_of
@@ -38,6 +38,7 @@ def _fit(body: Body, service: Service) -> str:
 )
 async def fit(request: Request) -> Response:
     """Data that give no set get a 422 whose `code` says why. Look at `stability` before using a set."""
+    refuse_query(request)
     service = service_of(request)
     body = await ticket_of(request).read_body(request)
     with service.workload.fitting():

@@ -1,5 +1,6 @@
 """The route that evaluates a CSV, TSV or Arrow table."""
 
+import json
 import re
 from collections.abc import AsyncIterator, Iterable, Iterator
 from functools import partial
@@ -14,6 +15,7 @@ from isochore.api.encoding import Stream
 from isochore.api.problems import documented
 from isochore.api.schemas import Basis, Name, Output, PhaseChoice, ReferenceState
 from isochore.api.service import Service, service_of, ticket_of
+from isochore.errors import InputError
 from isochore.table_evaluation import MEDIA_TYPES, Format, TableAnswer, evaluate_table
 from isochore.tables.numbers import Decimal
 from isochore.tables.units import assignments
@@ -27,6 +29,12 @@ _TEXT = {"schema": {"type": "string"}, "example": "T [degC],P [bar]\n25,1\n40,10
 _CONTENT = {name: _TEXT if name == "text/csv" else _FILE for name in _FORMATS}
 _QUALITY = re.compile(r";\s*q=([01](?:\.\d*)?)")
 _CHARSET = re.compile(r'charset="?([\w.:-]+)')
+NOTES = "Isochore-Notes"
+_NOTES_HEADER = {
+    "description": "A JSON array of sentences for people: the columns and units read, and any gaps in them.",
+    "schema": {"type": "string"},
+}
+_LISTS = ("inputs", "outputs", "units")
 _BODY_COPIES = 3
 _TINY_BODY = 4096
 _WRITE = 1 << 18
@@ -107,7 +115,11 @@ async def _stream(
     summary="Properties of the states in a CSV, TSV or Arrow table",
     response_class=Response,
     responses={
-        200: {"description": "The table, with the results as further columns.", "content": _CONTENT},
+        200: {
+            "description": "The table, with the results as further columns.",
+            "content": _CONTENT,
+            "headers": {NOTES: _NOTES_HEADER},
+        },
         **documented(401, 404, 406, 408, 413, 415, 422, 503),
     },
     openapi_extra={
@@ -118,6 +130,9 @@ async def table(request: Request, options: Annotated[TableOptions, Query()]) -> 
     """The answer has the format of the body, unless `Accept` names another."""
     service, ticket = service_of(request), ticket_of(request)
     settings = service.settings
+    for name in request.query_params:
+        if name not in _LISTS and len(set(request.query_params.getlist(name))) > 1:
+            raise InputError(f"{name}: the query has several values; give one")
     arguments = _content(request.headers.get("content-type", ""))
     arguments |= {name: value for name, value in options if value is not None}
     arguments["units"] = assignments(options.units or ())
@@ -142,9 +157,11 @@ async def table(request: Request, options: Annotated[TableOptions, Query()]) -> 
     except _NotTinyError:
         answer, tiny = await service.workload.run(partial(work, False)), False
     service.report(request, answer.evaluation)
+    notes = {NOTES: json.dumps(answer.notes)}
     if tiny:
-        return Response(b"".join(answer.chunks), media_type=answer.content_type)
+        return Response(b"".join(answer.chunks), headers=notes, media_type=answer.content_type)
     response = Stream(_stream(answer.chunks, service), answer.content_type, settings.transfer_seconds)
+    response.headers.update(notes)
     if isinstance(answer.chunks, list):
         response.headers["Content-Length"] = str(sum(memoryview(chunk).nbytes for chunk in answer.chunks))
     return response

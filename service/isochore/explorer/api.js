@@ -52,8 +52,9 @@ export const describeModel = (substance, model) => ask(`substances/${substance}/
 export const evaluate = (request) => ask("evaluate", request);
 export const saturation = (request) => ask("saturation", request);
 
-/** `options` is a list of [name, value] for the query. Gives the resulting file as a Blob. */
+/** `options` is a list of [name, value] for the query. Gives the resulting Blob, and how the file was read. */
 export async function evaluateTable(file, options) {
   const request = { method: "POST", body: file, headers: { "Content-Type": "application/octet-stream" } };
-  return (await send(`evaluate/table?${new URLSearchParams(options)}`, request)).blob();
+  const response = await send(`evaluate/table?${new URLSearchParams(options)}`, request);
+  return { blob: await response.blob(), notes: JSON.parse(response.headers.get("Isochore-Notes")) ?? [] };
 }

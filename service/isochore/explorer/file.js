@@ -49,17 +49,7 @@ function* rowsOf(text, separator) {
   }
 }
 
-/** A reminder for each header that is a bare name, such as P: the service itself would take it for SI. */
-function assumedUnits(headers, units) {
-  const names = (quantity) => [quantity, QUANTITIES[quantity].name].map((name) => name.toLowerCase());
-  return ["T", "P", "rho", "h", "s", "u"].flatMap((quantity) =>
-    headers
-      .filter((header) => names(quantity).includes(header.trim().toLowerCase()))
-      .map((header) => warning(`“${header}” has no unit, and is taken to be in ${units.unit(quantity)}.`)),
-  );
-}
-
-async function preview(blob, units) {
+async function preview(blob) {
   const text = new TextDecoder(/charset=([\w-]+)/.exec(blob.type)?.[1]).decode(await blob.arrayBuffer());
   const [, separator] = /([\t;|,])status\w*\1flags\w*\r\n/.exec(text);
   const rows = rowsOf(text, separator);
@@ -73,20 +63,20 @@ async function preview(blob, units) {
   const tally = [...counts].map(([status, count]) => `${count} ${status}`).join(", ");
   return [
     note(`${total} ${total === 1 ? "row" : "rows"}${tally && `: ${tally}`}.`),
-    ...assumedUnits(headers, units),
     counts.has("invalid_input") &&
       warning("A row is invalid_input if an input is missing, no number, or unphysical."),
     table(total > PREVIEW_ROWS ? `The first ${PREVIEW_ROWS} rows` : "The result", headers, first),
   ];
 }
 
-async function resultOf(file, options, model, units) {
-  const blob = await evaluateTable(file, options);
+async function resultOf(file, options, model) {
+  const { blob, notes } = await evaluateTable(file, options);
   const url = URL.createObjectURL(blob);
   const download = file.name.replace(/(\.\w+)?$/, `-${model.substance}-${model.model}$1`);
   const link = element("a", { class: "button primary", href: url, download }, "Download the results");
-  const rows = blob.type.startsWith("text/") ? await preview(blob, units) : [];
-  return { url, elements: [element("div", { class: "actions" }, link, note(download, "span")), ...rows] };
+  const rows = blob.type.startsWith("text/") ? await preview(blob) : [];
+  const actions = element("div", { class: "actions" }, link, note(download, "span"));
+  return { url, elements: [actions, ...notes.map((text) => note(`${text}.`)), ...rows] };
 }
 
 export async function render({ models: [model], units }) {
@@ -113,7 +103,7 @@ export async function render({ models: [model], units }) {
       ({ url }) => URL.revokeObjectURL(url),
       () => {},
     );
-    last = { file: chosen, key, result: resultOf(chosen, options, model, units) };
+    last = { file: chosen, key, result: resultOf(chosen, options, model) };
   }
   return (await last.result).elements;
 }
