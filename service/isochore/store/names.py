@@ -11,6 +11,8 @@ from isochore.errors import NotFoundError, StoreError
 _LONGEST = 200
 # Signs such as / . + and * stay, so that a mixture or a path is never read as a name.
 _IGNORED = re.compile(r"[\s\-\u2010-\u2015\u2212_,()]+")
+# The trade writes a refrigerant's class where the standard has R, as in HFC-134a.
+_REFRIGERANT_CLASS = re.compile(r"^(cfc|hcfc|hfc|hfo|hcfo|pfc|freon)(?=c?\d)")
 
 
 def key(name: str) -> str:
@@ -67,7 +69,7 @@ class Names:
 
     def resolve(self, name: str) -> str:
         """The ID that `name` means. Raises `NotFoundError` unless there is just one."""
-        found = self.candidates(name)
+        found = self.candidates(name) or self.candidates(_REFRIGERANT_CLASS.sub("r", key(name)))
         if len(found) > 1:
             choices = ", ".join(map(repr, found))
             raise NotFoundError(f"the formula {quoted(name)} is ambiguous; name one of {choices}")
