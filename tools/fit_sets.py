@@ -66,10 +66,8 @@ def wide_range(reference: Model) -> Range:
 def fogelson(store: Store, name: str, reference: Model, random: np.random.Generator) -> Recipe:
     limits = store.coefficients(name, "fogelson").range
     note = "A refit of the paper's five constants, in the form that has the ideal-gas limit. Gas only."
-    if name in (
-        "r11",
-        "rc318",
-    ):  # No constants hold these within 0.3 % out to 3 Tc, far past their references.
+    # No constants hold these two within 0.3 % out to 3 Tc, far past their references.
+    if name in ("r11", "rc318"):
         limits = limits.model_copy(update={"T_max": reference.fluid.range.T_max})
         note += " The range ends with the reference equation's, short of 3 Tc."
     data = _pressures(states.even(reference, limits, random, 1000, gas_only=True))
@@ -170,7 +168,7 @@ def combined(store: Store, name: str, reference: Model, random: np.random.Genera
     }
     notes = (
         "A reconstruction: the text has lost the regular part and erfc's argument, and prints no constants.",
-        "Fitted to pressures alone, as in the paper. It offers no h, s, u or g, which would jump at Tc.",
+        "Like the paper's, this fit uses no Cv or w. It offers no h, s, u or g, which would jump at Tc.",
         "Pressures hardly fix λ, so it is held at a value chosen with an eye on Cv.",
     )
     corrections = ("The blending function is switched off below 0.3 ρc, so that the ideal-gas limit holds.",)
@@ -232,7 +230,7 @@ def make(store: Store, model: str, name: str, recipe: Callable[..., Recipe]) -> 
         notes = ("Fitted to states computed from the reference equation, not to measurements.", *notes)
         if request["range"].T_max > (T_max := reference.fluid.range.T_max):
             notes += (f"Above {T_max:g} K those states are extrapolations of the reference equation.",)
-    result = fit(FitRequest(substance=name, model=model, **request), store)
+    result = fit(FitRequest(substance=name, model=model, keep_outliers=True, **request), store)
     figures = ", ".join(f"{key} {deviation.rms:.2g}" for key, deviation in result.deviations.items())
     print(f"{model:16}{name:22}rms %: {figures}", flush=True)
     if not result.stability.passed:

@@ -112,6 +112,6 @@ def test_hostile_numbers_end_in_an_input_error_or_a_finite_result(store, data, f
     except (InputError, ValidationError):
         return
     assert np.isfinite(result.coefficients.equation.constants()).all()
-    assert result.deviations["P"].count == 60 - (field == "weight" and value == 0) - (
-        field == "P" and value != value
-    )
+    assert {each.row for each in result.outliers} <= {0}
+    absent = (field == "weight" and value == 0) or (field == "P" and value != value)
+    assert result.deviations["P"].count == 60 - absent - len(result.outliers)

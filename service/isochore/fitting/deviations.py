@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 Name = TypeVar("Name", bound=str)
 
+_PHASE_MARGIN = 1.03
+"""A point within this factor of the vapour pressure may fall on either side of it."""
+
 
 def summarise(relative: Mapping[Name, Array]) -> dict[Name, Deviation]:
     """Percent, to four digits. States where the data or the model have no value are not counted."""
@@ -51,6 +54,15 @@ def at_pressure(model: "Model", points: Table) -> Array:
     liquid = model.evaluate(("T", "P"), T, P, ("rho",), "liquid", threads=1).values[0]
     own, other = np.where(rho < model.critical.rho, (gas, liquid), (liquid, gas))
     return np.asarray(np.where(np.isnan(own), other, own) / rho - 1)
+
+
+def in_other_phase(model: "Model", points: Table) -> Table:
+    """The points at whose T and P the model does not give their own phase, which `at_pressure` overlooks."""
+    T, liquid = points["T"], points["rho"] > model.critical.rho
+    P = points["P"] * np.where(liquid, _PHASE_MARGIN, 1 / _PHASE_MARGIN)
+    rho = model.evaluate(("T", "P"), T, P, ("rho",), threads=1).values[0]
+    same = np.where(liquid, rho > model.critical.rho, rho <= model.critical.rho)
+    return {name: column[~same & np.isfinite(P) & (T < model.critical.T)] for name, column in points.items()}
 
 
 def from_data(fluid: Fluid, model: "Model | None", data: Observations) -> dict[Measured, Deviation]:

@@ -7,7 +7,7 @@ import numpy as np
 from isochore.equations.contract import Equation
 from isochore.errors import InputError
 from isochore.fitting.objective import Objective
-from isochore.fitting.schema import FitError, FitWeights
+from isochore.fitting.schema import FitError
 from isochore.fitting.search import Search, jacobian
 from isochore.fitting.surface import DILUTE, surface
 from isochore.numerics.memory import Array
@@ -66,10 +66,9 @@ def _require_determined(search: Search, x: Array) -> None:
     unknowns = replace(search.unknowns, restraint=0.0)
     search = replace(search, unknowns=unknowns)
     # What matters is where the points lie, not how the user weighs them.
-    unused = {name: 0.0 for name, weight in search.weights if weight == 0}
-    objective = Objective(search.data.thinned(2000).unweighted(), search.scales, FitWeights(**unused))
+    objective = Objective(search.data.thinned(2000).unweighted(), search.scales, search.weights.equalised())
     objective.refresh(unknowns.equation(x))
-    t, omega = objective.between_points()
+    t, omega = objective.between_points(unknowns.equation(x))
     fitted = surface(unknowns.equation(x), t, omega, mechanical=True)
     scale = np.hypot(fitted.Z, fitted.stiffness) * np.sqrt(len(t))
 
@@ -90,5 +89,5 @@ def _require_determined(search: Search, x: Array) -> None:
     if gain[0] > _AMPLIFICATION:
         share = abs(mixes[0] / seen @ axes)
         names = [name for name, part in zip(unknowns.start, share, strict=True) if part > 0.2 * share.max()]
-        advice = "spread the points over more temperatures and densities, or hold some constants"
+        advice = "add other temperatures and densities, hold some constants, or take a family with fewer"
         raise FitError("degenerate_data", f"the data do not determine {', '.join(names)}; {advice}")

@@ -1,19 +1,24 @@
 """From a request to a checked coefficient set."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from isochore.equations.limits import Range
 from isochore.errors import InputError, ModelError
-from isochore.fitting import deviations, diagnosis, stability, variants
+from isochore.fitting import deviations, diagnosis, outliers, stability, variants
 from isochore.fitting.observations import Observations, Scales
-from isochore.fitting.schema import FitError, FitRequest, FitResult
+from isochore.fitting.schema import FitError, FitRequest, FitResult, Outlier
 from isochore.fitting.search import Clock, Search
 from isochore.fitting.unknowns import Unknowns
 from isochore.numerics.memory import Array
 from isochore.store.catalogue import Store
 from isochore.store.schema import CoefficientSet, CriticalPoint, Reducing, Source
+
+if TYPE_CHECKING:
+    from isochore.thermo.model import Model
 
 _CANDIDATES = 3
 """How many of the lowest minima are polished, in search of one that is stable."""
@@ -21,6 +26,11 @@ _ROUNDS = 4
 """How often each is polished, every time with the states that were unstable guarded."""
 _TOLERABLE = 10.0
 """A stable set is preferred to an unstable one while its sum of squares is within this factor."""
+_TIGHTER = (4.0, 16.0, 64.0)
+"""The factors on a restraint that are tried while the dome is unsound."""
+_NAMED = 10
+"""How many outliers a set's notes name."""
+_NO_HEAT = "No Cv or w was fitted, so the set's heat capacities, energies and sound speeds can be far off."
 
 
 def fit(
@@ -43,10 +53,15 @@ def fit(
         data = Observations.read(request, scales)
         search = Search(Unknowns.choose(variant, request, scales, data), data, scales, request.weights, clock)
         diagnosis.before_fitting(search)
-        extent = data.extent(scales)
-        result = _best(search, request, request.range or extent, store)
+        if slips := () if request.keep_outliers else outliers.find(search):
+            search = replace(search, data=outliers.without(data, slips))
+            diagnosis.before_fitting(search)
+        extent = search.data.extent(scales)
+        result = _restrained(search, request, request.range or extent, store)
     clock.report(1.0)
-    return result
+    if not {"Cv", "w"} & {name for name in result.deviations if getattr(request.weights, name, 0)}:
+        result = result.model_copy(update={"warnings": (*result.warnings, _NO_HEAT)})
+    return _naming(result, slips) if slips else result
 
 
 def _scales(request: FitRequest, variant: variants.Variant, store: Store) -> Scales:
@@ -71,7 +86,27 @@ def _scales(request: FitRequest, variant: variants.Variant, store: Store) -> Sca
     return scales
 
 
-def _best(search: Search, request: FitRequest, limits: Range, store: Store) -> FitResult:
+def _restrained(search: Search, request: FitRequest, limits: Range, store: Store) -> FitResult:
+    """Noisy data on one side of the dome leave the rest of it wild, until the restraint is tightened."""
+    cost, closest = _best(search, request, limits, store)
+    for factor in _TIGHTER if search.unknowns.restraint else ():
+        if closest.stability.passed and not closest.warnings:
+            break
+        unknowns = replace(search.unknowns, restraint=factor * search.unknowns.restraint)
+        try:
+            higher, result = _best(replace(search, unknowns=unknowns), request, limits, store)
+        except FitError:
+            search.clock.check()
+            break
+        if higher > _TOLERABLE * cost:
+            break
+        if result.stability.passed and not (closest.stability.passed and result.warnings):
+            note = "The closest fit has an unsound dome; this one is drawn toward a typical fluid."
+            closest = result.model_copy(update={"coefficients": _noting(result.coefficients, note)})
+    return closest
+
+
+def _best(search: Search, request: FitRequest, limits: Range, store: Store) -> tuple[float, FitResult]:
     """The lowest minimum that is stable or can be made so at a tolerable cost, or else the lowest."""
     lowest: tuple[float, FitResult] | None = None
     for x in search.candidates()[:_CANDIDATES]:
@@ -85,14 +120,14 @@ def _best(search: Search, request: FitRequest, limits: Range, store: Store) -> F
             diagnosis.after_fitting(search, x, objective)
             result, faults = _judged(_coefficients(x, attempt, request, limits), attempt, store)
             if result.stability.passed:
-                return result
+                return cost, result
             lowest = lowest or (cost, result)
             if not len(faults):
                 break
             attempt = attempt.guarding(faults)
     if lowest is None:
         raise FitError("no_convergence", "the constants did not settle; hold some, or give starting values")
-    return lowest[1]
+    return lowest
 
 
 def _coefficients(x: Array, search: Search, request: FitRequest, limits: Range) -> CoefficientSet:
@@ -131,14 +166,35 @@ def _judged(coefficients: CoefficientSet, search: Search, store: Store) -> tuple
         verdict, faults = stability.examine(model)
     if not verdict.passed:
         # The warning has to travel with the set, which is often saved without the rest of the result.
-        warning = f"Failed its stability check: {'; '.join(verdict.problems)}."
-        source = coefficients.source.model_copy(update={"notes": (*coefficients.source.notes, warning)})
-        coefficients = coefficients.model_copy(update={"source": source})
+        coefficients = _noting(coefficients, f"Failed its stability check: {'; '.join(verdict.problems)}.")
     result = FitResult(
         coefficients=coefficients,
         fitted=search.unknowns.fitted,
         deviations=deviations.from_data(store.fluid(coefficients), model, search.data),
+        outliers=(),
         critical=CriticalPoint(**model.critical._asdict()) if model and model.has_dome else None,
         stability=verdict,
+        warnings=_phase_warnings(model, search.data) if model else (),
     )
     return result, faults
+
+
+def _phase_warnings(model: "Model", data: Observations) -> tuple[str, ...]:
+    wrong = deviations.in_other_phase(model, data.points)
+    if not (count := len(wrong["T"])):
+        return ()
+    place = f"{count} of the points, such as {wrong['T'][0]:g} K and {wrong['P'][0]:g} Pa"
+    advice = "add saturation data" if model.has_dome else "this family describes gas only"
+    return (f"At {place}, the set does not give the measured phase; {advice}.",)
+
+
+def _naming(result: FitResult, slips: tuple[Outlier, ...]) -> FitResult:
+    more = f", and {len(slips) - _NAMED} more" if len(slips) > _NAMED else ""
+    note = f"Rows left out as outliers: {', '.join(map(str, slips[:_NAMED]))}{more}."
+    changes = {"coefficients": _noting(result.coefficients, note), "warnings": (note, *result.warnings)}
+    return result.model_copy(update=changes | {"outliers": slips})
+
+
+def _noting(coefficients: CoefficientSet, note: str) -> CoefficientSet:
+    source = coefficients.source.model_copy(update={"notes": (*coefficients.source.notes, note)})
+    return coefficients.model_copy(update={"source": source})

@@ -1,12 +1,16 @@
 """The weighted deviations whose squares a fit minimises. They need nothing of a family but its formula."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isochore.equations.contract import Equation
 from isochore.fitting.observations import Observations, Scales
-from isochore.fitting.schema import FitWeights
+from isochore.fitting.schema import FitWeights, TableName
 from isochore.fitting.surface import DILUTE, Surface, surface, virial_deviations
 from isochore.numerics.memory import Array
+
+Key = tuple[TableName, str]
+"""A table of the data, and one of its columns."""
 
 
 class Objective:
@@ -41,18 +45,23 @@ class Objective:
         self.total_weight = float(np.linalg.norm(np.concatenate(all_weights)))
 
     def __call__(self, equation: Equation) -> Array:
-        weights = self._weights
-        yielding = weights.P / weights.rho if weights.rho else 0.0
-        parts = self._deviations(equation, yielding).items()
-        return np.concatenate([getattr(weights, name) * weight * values for name, (values, weight) in parts])
+        weights, parts = self._weights, []
+        for key, values in self._by_row(equation, weights.P / weights.rho if weights.rho else 0.0).items():
+            weight = getattr(weights, _kind(key)) * getattr(self._data, key[0])["weight"]
+            parts.append((weight * values)[self._measured(key)])
+        return np.concatenate(parts)
+
+    def misses_by_row(self, equation: Equation) -> dict[Key, Array]:
+        """The relative deviations in each column that counts. Dense states go by density."""
+        parts = self._by_row(equation, yielding=(self._omega > 1).astype(float)).items()
+        return {key: values for key, values in parts if getattr(self._weights, _kind(key))}
 
     def typical_misses(self, equation: Equation) -> dict[str, float]:
-        """The median relative deviation in each kind of data that counts. Dense states go by density."""
-        parts = self._deviations(equation, yielding=(self._omega > 1).astype(float)).items()
-        counted = {
-            name: values for name, (values, _) in parts if getattr(self._weights, name) and values.size
-        }
-        return {name: float(np.median(abs(values))) for name, values in counted.items()}
+        """The median of `misses_by_row` for each kind of data."""
+        kinds: dict[str, Array] = {}
+        for key, values in self.misses_by_row(equation).items():
+            kinds[_kind(key)] = np.append(kinds.get(_kind(key), []), abs(values[self._measured(key)]))
+        return {kind: float(np.median(misses)) for kind, misses in kinds.items() if misses.size}
 
     def refresh(self, equation: Equation) -> None:
         """Take the stiffness, and the coexisting densities that were not measured, from `equation`."""
@@ -64,52 +73,49 @@ class Objective:
             model = self._surface(equation)
         self._stiffness = np.fmax(model.stiffness, 0.2 * self._typical_stiffness())
 
-    def between_points(self) -> tuple[Array, Array]:
-        """t and ω of states between pairs of the data's, but for those that are likely inside the dome."""
+    def between_points(self, equation: Equation) -> tuple[Array, Array]:
+        """t and ω of states between pairs of the data's: outside the dome, and up to the highest pressure."""
         random = np.random.default_rng(0)
         first, second = random.integers(len(self._t), size=(2, 1000))
         t, omega = (x[first] + random.random(1000) * (x[second] - x[first]) for x in (self._t, self._omega))
         liquid = _saturated_liquid(t)
         gas = np.maximum(2 + 1.5 * (1 - t) - liquid, 0)
         kept = (t >= 1) | (omega > liquid) | (omega < gas)
+        highest = np.nanmax(self._ideal_omega * self._t, initial=0) or np.inf
+        # A polar liquid is denser than that law says, and shows by its tension where its dome begins.
+        P = surface(equation, t, omega, mechanical=True).Z * omega * t
+        kept &= ~((P > highest) | (P < 0) & (t < 1) & (omega > liquid))
         return np.append(t[kept], self._t[0]), np.append(omega[kept], self._omega[0])
 
     def _surface(self, equation: Equation) -> Surface:
         return surface(equation, self._t, self._omega, self._mechanical)
 
-    def _deviations(self, equation: Equation, yielding: float | Array) -> dict[str, tuple[Array, Array]]:
-        """For each kind of data, the relative deviations and their rows' weights."""
-        points, virial, R = self._data.points, self._data.virial, self._scales.R
+    def _by_row(self, equation: Equation, yielding: float | Array) -> dict[Key, Array]:
+        """The relative deviation in every row of each column, measured or not."""
+        points, R = self._data.points, self._scales.R
         model, Z = self._surface(equation), self._ideal_omega / self._omega
-        here = model.rows(self._points)
+        here, liquid, gas = model.rows(self._points), self._liquid, self._gas
         cv = self._ideal_cv + here.heat
         # The floor keeps a pole out of the way of trials that are still far off.
         sound = here.sound(np.maximum(cv, 0.1 * self._ideal_cv)) * R * points["T"]
-        by_point = {
-            "P": ((model.Z - Z) / np.hypot(Z, yielding * self._stiffness))[self._points],
-            "Cv": cv * R / points["Cv"] - 1,
-            "w": (sound / points["w"] ** 2 - 1) / 2,
-        }
-        result = {}
-        for name, values in by_point.items():
-            measured = np.isfinite(points[name])
-            result[name] = values[measured], points["weight"][measured]
-        B = virial["B"] * self._scales.critical.rho
-        result["B"] = virial_deviations(model.rows(self._virial), B), virial["weight"]
-        return result | {"saturation": self._saturation(model, Z)}
-
-    def _saturation(self, model: Surface, Z: Array) -> tuple[Array, Array]:
-        liquid, gas, weight = self._liquid, self._gas, self._data.saturation["weight"]
+        B = self._data.virial["B"] * self._scales.critical.rho
         # g/(RT) at the measured pressure is stationary in density, so rough densities are enough here.
         # Its gap between the phases, over that in Z, is the relative error of the vapour pressure.
         g = model.alphar + np.log(self._omega) + Z
-        pressure = (g[liquid] - g[gas]) / (Z[gas] - Z[liquid])
         # A relative error in density, but for a floor where the isotherms turn flat near the critical point.
         density = (model.Z - Z) / np.hypot(self._stiffness, 0.05 * Z)
-        measured = np.concatenate([np.ones(len(weight), bool), ~self._unknown[liquid], ~self._unknown[gas]])
-        return np.concatenate([pressure, density[liquid], density[gas]])[measured], np.tile(weight, 3)[
-            measured
-        ]
+        return {
+            ("points", "P"): ((model.Z - Z) / np.hypot(Z, yielding * self._stiffness))[self._points],
+            ("points", "Cv"): cv * R / points["Cv"] - 1,
+            ("points", "w"): (sound / points["w"] ** 2 - 1) / 2,
+            ("virial", "B"): virial_deviations(model.rows(self._virial), B),
+            ("saturation", "P"): (g[liquid] - g[gas]) / (Z[gas] - Z[liquid]),
+            ("saturation", "rho_liquid"): density[liquid],
+            ("saturation", "rho_gas"): density[gas],
+        }
+
+    def _measured(self, key: Key) -> NDArray[np.bool_]:
+        return np.asarray(np.isfinite(getattr(self._data, key[0])[key[1]]))
 
     def _typical_stiffness(self) -> Array:
         """That of a simple fluid along its saturation curve, to within a factor of two or so."""
@@ -122,6 +128,11 @@ class Objective:
         gap = np.sqrt(np.clip(1 - p / self._t[gas] ** 3, 1e-4, 1))
         omega[gas] = 1 / (1 / omega[self._liquid] + gap / self._ideal_omega[gas])
         return omega
+
+
+def _kind(key: Key) -> str:
+    """The name of a column's weight."""
+    return "saturation" if key[0] == "saturation" else key[1]
 
 
 def _saturated_liquid(t: Array) -> Array:

@@ -1,20 +1,23 @@
 """The columns of a request as checked arrays, in the reduced variables that the fit works in."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, get_args
 
 import numpy as np
 
 from isochore.equations.contract import GAS_CONSTANT
 from isochore.equations.limits import Range
 from isochore.errors import InputError
-from isochore.fitting.schema import FitError, FitRequest, FitWeights
+from isochore.fitting.schema import FitError, FitRequest, FitWeights, TableName
 from isochore.numerics.memory import Array
 from isochore.store.schema import CriticalPoint, Substance
 
 Table = dict[str, Array]
-"""Columns of one length, with NaN where a value was not measured."""
+"""Columns of one length, with NaN where a value was not measured. `row` is the index in the request."""
+
+_NEAR_IDEAL = 0.25
+"""Data that reach down to this reduced density vouch for the thinner gas too, whose limit is exact."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +98,9 @@ class Observations:
         P = np.concatenate([points["P"], saturation["P"]])
         rho = np.concatenate([points["rho"], saturation["rho_liquid"], saturation["rho_gas"]])
         P_max, rho_max = (np.nanmax(column, initial=0) or None for column in (P, rho))
-        return Range(T_min=T.min(), T_max=T.max(), P_max=P_max, rho_max=rho_max)
+        has_gas = len(T) > len(points["T"]) or points["rho"].min() <= _NEAR_IDEAL * scales.critical.rho
+        rho_min = None if has_gas else points["rho"].min()
+        return Range(T_min=T.min(), T_max=T.max(), P_max=P_max, rho_min=rho_min, rho_max=rho_max)
 
     def unweighted(self) -> Self:
         tables = (self.points, self.virial, self.saturation)
@@ -103,9 +108,13 @@ class Observations:
 
     def thinned(self, size: int) -> Self:
         """At most `size` rows of each table, drawn at random but the same on every call."""
-        tables = (self.points, self.virial, self.saturation)
         order = np.random.default_rng(0).permutation
-        return type(self)(*(_rows(table, order(len(table["T"]))[:size]) for table in tables))
+        return self.keeping(lambda _, table: order(len(table["T"]))[:size])
+
+    def keeping(self, choose: Callable[[TableName, Table], np.ndarray]) -> Self:
+        """The rows of each table that `choose` gives, as a mask or as indices."""
+        tables = {name: getattr(self, name) for name in get_args(TableName)}
+        return type(self)(**{name: _rows(table, choose(name, table)) for name, table in tables.items()})
 
 
 def _rows(table: Table, chosen: np.ndarray) -> Table:
@@ -116,7 +125,7 @@ def _table(
     source: object, prefix: str, required: Sequence[str], optional: Sequence[str], scales: Scales
 ) -> Table:
     size = len(getattr(source, "T", ()))
-    table = {}
+    table = {"row": np.arange(size, dtype=float)}
     for name in (*required, *optional, "weight"):
         given = getattr(source, name, None)
         column = np.full(size, np.nan) if given is None else np.array(given, float)

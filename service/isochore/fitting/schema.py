@@ -11,6 +11,7 @@ from isochore.store.schema import CoefficientSet, CriticalPoint, Deviation, Iden
 
 Reason = Literal["too_few_points", "degenerate_data", "no_convergence", "time_limit"]
 Measured = Literal["P", "rho", "Cv", "w", "B", "saturation_P", "rho_liquid", "rho_gas"]
+TableName = Literal["points", "virial", "saturation"]
 
 # NaN stands for null, as it does in the library's arrays.
 Column = Annotated[
@@ -65,6 +66,10 @@ class FitWeights(Schema):
     B: Weight = Field(1.0, description="Relative to |B| or to the critical volume, whichever is larger.")
     saturation: Weight = Field(1.0, description="Vapour pressure and the coexisting states.")
 
+    def equalised(self) -> "FitWeights":
+        """The default weights, but for the kinds of data that are switched off."""
+        return FitWeights(**{name: 0.0 for name, weight in self if weight == 0})
+
 
 class FitRequest(Schema):
     """A family and the data to fit it to. Columns that belong together have one length."""
@@ -97,6 +102,7 @@ class FitRequest(Schema):
     virial: VirialData | None = None
     saturation: SaturationData | None = None
     weights: FitWeights = FitWeights()
+    keep_outliers: bool = Field(False, description="Fit every row, even one that looks like a slip.")
     hold: Annotated[dict[Name, float | None], Field(max_length=200)] = Field(
         {}, description="Constants that keep the value given here. Null leaves one to the family to derive."
     )
@@ -135,11 +141,26 @@ class Stability(Schema):
     problems: tuple[str, ...] = Field(description="What failed, and at which state.")
 
 
+class Outlier(Schema):
+    """A value that lies far from a fit that describes the rows around it."""
+
+    table: TableName = Field(description="`points` stands for the request's own T, rho, P, Cv and w.")
+    row: int = Field(description="Its index in the table's columns, from 0.")
+    column: str = Field(description="What the fit misses. The slip itself may be in the row's T or rho.")
+    T: float = Field(description="K, as given in that row")
+
+    def __str__(self) -> str:
+        prefix = "" if self.table == "points" else f"{self.table}."
+        return f"{prefix}{self.column}[{self.row}] at {self.T:g} K"
+
+
 class FitResult(Schema):
     """A coefficient set, how far it lies from the data, and whether it is stable."""
 
     coefficients: CoefficientSet = Field(description="Ready for a store folder, or for use inline.")
     fitted: tuple[str, ...] = Field(description="The constants that were adjusted.")
-    deviations: dict[Measured, Deviation] = Field(description="From the data, unweighted, in percent.")
+    deviations: dict[Measured, Deviation] = Field(description="From the rows fitted, unweighted, in percent.")
+    outliers: tuple[Outlier, ...] = Field(description="Their rows were left out of the fit. Check them.")
     critical: CriticalPoint | None = Field(description="The equation's own critical point, if it has one.")
     stability: Stability
+    warnings: tuple[str, ...] = Field(description="What the deviations do not show. Read before use.")

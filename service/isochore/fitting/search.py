@@ -116,7 +116,7 @@ class Search:
         usable = (x for x in islice(self.unknowns.guesses(), 40 * _STARTS) if function(x) is not None)
         found: list[Minimum] = []
         for x in islice(usable, _STARTS):
-            found = sorted([*found, _descend(function, x, steps=60)], key=lambda minimum: minimum.cost)
+            found = sorted([*found, descend(function, x, steps=60)], key=lambda minimum: minimum.cost)
             self.clock.report(0.6 * len(found) / _STARTS)
             if len(found) >= _AGREEING and _alike(found[0], found[_AGREEING - 1]):
                 break
@@ -135,7 +135,7 @@ class Search:
                 objective.refresh(self.unknowns.equation(x))
             if (before := function(x)) is None:
                 return None
-            cost, x = _descend(function, x, steps=100)
+            cost, x = descend(function, x, steps=100)
             self.clock.report(0.9 - 0.3 / (done + 2))
             if done and cost > 0.995 * (before @ before) - 1e-18 * objective.total_weight**2:
                 pinned = self._pin(x)
@@ -169,7 +169,8 @@ def _alike(lower: Minimum, higher: Minimum) -> bool:
     return higher.cost <= 1.02 * lower.cost + 1e-20
 
 
-def _descend(function: Function, x: Array, steps: int) -> Minimum:
+def descend(function: Function, x: Array, steps: int, doubt: float | None = None) -> Minimum:
+    """With `doubt`, a residual well above that size hardly pulls on the constants."""
     from scipy.optimize import least_squares
 
     first = function(x)
@@ -180,7 +181,9 @@ def _descend(function: Function, x: Array, steps: int) -> Minimum:
         x,
         lambda x: jacobian(function, x),
         x_scale="jac",
-        ftol=1e-7,
+        loss="cauchy" if doubt else "linear",
+        f_scale=doubt or 1.0,
+        ftol=1e-4 if doubt else 1e-7,
         xtol=1e-12,
         gtol=None,
         max_nfev=steps,

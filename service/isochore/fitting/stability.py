@@ -74,7 +74,9 @@ def _overtaken(model: "Model") -> bool:
     """Whether it is pinned at its reducing state, but its dome tops out somewhere else."""
     fluid = model.fluid
     pinned = (abs(critical_conditions(fluid.equation, 0.0)[1:]) < 1e-6).all()
-    return bool(model.has_dome and pinned and abs(model.critical.rho / fluid.rho_reducing - 1) > 0.1)
+    T, _, rho = model.critical
+    elsewhere = abs(rho / fluid.rho_reducing - 1) > 0.1 or abs(T / fluid.T_reducing - 1) > 0.01
+    return bool(model.has_dome and pinned and elsewhere)
 
 
 def _grid(model: "Model") -> tuple[Array, Array]:
