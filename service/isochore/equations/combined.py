@@ -7,7 +7,7 @@ p_scal is the exact scaling form. Integrating by parts softens the singular inte
     αr = αr_reg + erfc(√λ |τ|) (y Δ − ∫ y′ Δ dω)
     Δ  = zc (Φ − 1 − Mτ − Cτ²)/(ω t) − ln ω − αr_reg
 
-The erfc has a kink at Tc, across which u, h and s jump; at Tc itself the side τ > 0 is taken.
+Because of |τ|, u, h and s jump at Tc. On that isotherm they take their limits from above.
 """
 
 import math

@@ -5,7 +5,8 @@
     μ1 = t (αr_reg + Z_reg)/zc at ω = 1
     αr_reg = Σ n ω^i t^(−θ) exp(−ω^l)          with no exponential where l = 0
 
-It is thermodynamically consistent, has the ideal-gas limit, and keeps the Ising exponents.
+All properties come from this one αr. The blend dies out in the dilute gas, and at the critical point
+leaves Φ alone, with its Ising exponents.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""KM7, the seven-constant equation of Kaplun and Meshalkin. C4, C5 and C6 are pinned.
+"""Kaplun and Meshalkin's KM7. Of its seven constants, C4, C5 and C6 are pinned.
 
     Z = 1 − C1 f ω − C3 f φ ω − C4 ω/t + C5 φ ω/t + C6 ω e^(C7 ω)          f = e^(−1/t) − 1
 
@@ -46,7 +46,7 @@ class Km7Part(Equation):
 
 
 class Km7(Km7Part):
-    """The seven-constant equation of Kaplun and Meshalkin, with C4, C5 and C6 pinned."""
+    """Kaplun and Meshalkin's KM7, with C4, C5 and C6 pinned."""
 
     family: Literal["km7"]
 
