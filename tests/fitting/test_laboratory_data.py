@@ -5,6 +5,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import isochore
+from isochore.store.files import write_file
 from tests.fitting.coolprop_states import fluid, saturated
 
 WIDE = np.linspace(0.7, 1.3, 12), np.linspace(0.1, 4, 15)
@@ -98,3 +99,15 @@ def test_a_fit_without_caloric_data_says_so():
     assert isochore.fit("propane", "fogelson", **data, w=w).warnings == ()
     for more in ({}, {"w": w, "weights": {"w": 0}}):
         assert "No Cv or w" in isochore.fit("propane", "fogelson", **data, **more).warnings[0]
+
+
+def test_a_new_substance_gets_its_first_set_from_a_fit(store, tmp_path):
+    names = {"id": "mine", "name": "Mine", "cas": None, "aliases": (), "formula": None}
+    models = {"default_model": "crossover-fit", "boundary_model": "crossover-fit"}
+    write_file(tmp_path / "substance.json", store.substance("propane").model_copy(update=names | models))
+    with pytest.raises(isochore.NotFoundError, match="it has none"):
+        isochore.evaluate("mine", T=300, P=2e6, store=isochore.Store(tmp_path))
+    result = isochore.fit("mine", "crossover", store=isochore.Store(tmp_path), **measured(*WIDE))
+    write_file(tmp_path / "crossover-fit.json", result.coefficients)
+    found = isochore.evaluate("mine", T=300, P=2e6, store=isochore.Store(tmp_path))
+    assert found.values["rho"] == pytest.approx(PropsSI("D", "T", 300, "P", 2e6, "Propane"), rel=1e-3)

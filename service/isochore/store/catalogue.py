@@ -159,6 +159,8 @@ class Store:
                 with _blaming(path):
                     self._add_set(path, stored)
         for path, substance in substances.items():
+            if not self._paths(substance.id):  # it awaits its first fit
+                continue
             with _blaming(path, "default_model"):
                 self.coefficients(substance.id)
             with _blaming(path, "boundary_model"):
