@@ -104,7 +104,7 @@ def along_isotherm(along, isotherm, constants, t, omega):
 @pytest.mark.parametrize("family", [f for f in families() if next(iter(of_family(f).values())).formula.along])
 def test_density_solves_see_the_same_equation(family):
     for name, equation in of_family(family).items():
-        constants, (_, along, isotherm) = equation.constants(), equation.formula.addresses()
+        constants, (_, along, isotherm, _) = equation.constants(), equation.formula.addresses()
         for t, omega in [*zip(*states(equation), strict=True), (1.0, 1.1), (0.99, 1.0), (1.1, 1e-250)]:
             parts = equation.formula.evaluate(constants, t, omega)
             short = along_isotherm(along, isotherm, constants.ctypes.data, t, omega)

@@ -98,6 +98,15 @@ def test_the_last_digits_before_the_critical_temperature(store, substance, name)
         assert (model.evaluate(("T", "P"), T, dome.P * (1 + sign * 1e-14)).status == OK).all()
 
 
+@pytest.mark.parametrize(("substance", "name"), MODELS)
+def test_an_output_is_the_same_whichever_others_are_asked_for(store, substance, name):
+    model, random = store.model(substance, name), np.random.default_rng(0)
+    T, rho = (random.uniform((0.9, 0.01), (1.3, 1.8), (200, 2)) * model.critical[::2]).T
+    together = model.evaluate(("T", "rho"), T, rho, model.outputs).values
+    alone = [model.evaluate(("T", "rho"), T, rho, [output]).values[0] for output in model.outputs]
+    np.testing.assert_array_equal(alone, together)
+
+
 def test_a_dilute_gas_keeps_its_digits(store):
     """As ρ → 0, ln φ tends to Bρ and the Joule–Thomson coefficient to a constant."""
     rho = np.array([1e-8, 1e-100])

@@ -9,7 +9,7 @@ so that the parts of the result are the scaled derivatives that thermodynamics u
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
 from numba import types
@@ -35,22 +35,34 @@ class Schema(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
+class Addresses(NamedTuple):
+    """Where a formula's functions are. `along` and `isotherm` are zero if it has none."""
+
+    alphar: int
+    along: int
+    isotherm: int
+    slopes: int
+
+
 @dataclass(frozen=True)
 class Formula:
-    """A family's compiled functions. Only `alphar` is needed; the others speed up density solves."""
+    """A family's compiled functions. Only `alphar` is needed; the others save time."""
 
     alphar: Callable[[Pointer, Dual, Dual], Dual]
     along: Callable[[Pointer, Pointer, float, float], tuple[float, float]] | None = None
     """`along(c, work, t, omega)` gives the parts `d` and `dd` of `alphar` alone."""
     isotherm: Callable[[Pointer, float, Pointer], float] | None = None
     """`isotherm(c, t, work)` leaves factors of t alone in `work`, for `along`. Its result is unused."""
+    slopes: Callable[[Pointer, Dual, Dual], Dual] | None = None
+    """`alphar` without its part `v`, for a family in which only that costs an integral."""
 
-    def addresses(self) -> tuple[int, int, int]:
-        """Where `alphar`, `along` and `isotherm` are, or zero. Compiles them if need be."""
-        return (
+    def addresses(self) -> Addresses:
+        """Compiles the functions if need be."""
+        return Addresses(
             address_of(self.alphar, ALPHAR),
             address_of(self.along, ALONG) if self.along else 0,
             address_of(self.isotherm, ISOTHERM) if self.isotherm else 0,
+            address_of(self.slopes or self.alphar, ALPHAR),
         )
 
     def evaluate(self, constants: Array, t: ArrayLike, omega: ArrayLike) -> Array:

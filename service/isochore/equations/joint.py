@@ -53,12 +53,21 @@ def _integrand(c: Pointer, t: Dual, x: float) -> Dual:
 
 
 @inner
-def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
+def _is_regular(c: Pointer, t: float, omega: float) -> bool:
+    return c[LAM] * (t - 1.0) ** 2 > NEGLIGIBLE or omega < 1e-30
+
+
+@inner
+def slopes(c: Pointer, t: Dual, omega: Dual) -> Dual:
     regular = _regular(c, t, omega)
-    if c[LAM] * (t.v - 1.0) ** 2 > NEGLIGIBLE or omega.v < 1e-30:
-        return regular
-    d, dd = _blend(c, t.v, omega, regular)
-    return regular + Dual(integral(_integrand, c, t, omega.v).v, d, 0.0, dd, 0.0, 0.0)
+    d, dd = (0.0, 0.0) if _is_regular(c, t.v, omega.v) else _blend(c, t.v, omega, regular)
+    return regular + Dual(0.0, d, 0.0, dd, 0.0, 0.0)
+
+
+@inner
+def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
+    blend = 0.0 if _is_regular(c, t.v, omega.v) else integral(_integrand, c, t, omega.v).v
+    return slopes(c, t, omega) + blend
 
 
 @inner
@@ -72,7 +81,7 @@ def along(c: Pointer, work: Pointer, t: float, x: float) -> tuple[float, float]:
 class _Joint(ScalingPart):
     M: float
 
-    formula: ClassVar[Formula] = Formula(alphar, along)
+    formula: ClassVar[Formula] = Formula(alphar, along, slopes=slopes)
     approximate_caloric: ClassVar[bool] = True
     offers_energies: ClassVar[bool] = False
 

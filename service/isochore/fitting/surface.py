@@ -36,7 +36,7 @@ def surface(equation: Equation, t: Array, omega: Array, mechanical: bool = False
     """With `mechanical`, only Z and the stiffness are wanted, which spares some families a quadrature."""
     constants = np.ascontiguousarray(equation.constants(), float)
     if mechanical and equation.formula.along:
-        _, along, isotherm = equation.formula.addresses()
+        _, along, isotherm, _ = equation.formula.addresses()
         v, d, dT, dd, dt, tt = np.full((6, len(t)), np.nan)
         _along(along, isotherm, constants.ctypes.data, t, omega, d, dd)
     else:

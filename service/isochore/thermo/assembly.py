@@ -6,12 +6,15 @@ import numpy as np
 
 from isochore.errors import ModelError
 from isochore.numerics.memory import Array, layout
+from isochore.thermo.batch import evaluate_range
 from isochore.thermo.boundaries import blend_table, melting_table
 from isochore.thermo.coexistence import trace_dome
 from isochore.thermo.critical import critical_point
 from isochore.thermo.density import tabulate
 from isochore.thermo.fluid import Critical, Fluid
+from isochore.thermo.isobars import tabulate_isobars
 from isochore.thermo.record import Record
+from isochore.thermo.vocabulary import EQUILIBRIUM, OUTPUTS, T_P
 
 _LAYOUT = layout(Record)
 _BORROWED = ("Tc", "Pc", "rhoc", "dome", "T_low", "tip", "tip_exponent")
@@ -49,10 +52,18 @@ class Assembly:
             self._set(**{name: lender._record[name][0] for name in _BORROWED})
         guesses, ceilings = tabulate(self.address)
         self._set(guesses=guesses, ceilings=ceilings, rho_safe=ceilings.min())
+        if fluid.equation.offers_energies:
+            self._set(isobars=tabulate_isobars(self._energies, self.critical, fluid.range.T_min))
 
     @property
     def critical(self) -> Critical:
         return Critical(*self._record[["Tc", "Pc", "rhoc"]].item())
+
+    def _energies(self, T: Array, P: Array) -> Array:
+        values, labels = np.empty((2, T.size)), np.empty((3, T.size), np.uint8)
+        outputs = np.array([OUTPUTS.index("h"), OUTPUTS.index("s")], np.uint8)
+        evaluate_range(self.address, T_P, EQUILIBRIUM, T, P, outputs, values, labels, 0, T.size)
+        return values
 
     def _set(self, **fields: float | Array) -> None:
         for name, value in fields.items():
@@ -64,8 +75,7 @@ class Assembly:
 
     def _describe_equation(self, fluid: Fluid, constants: Array) -> None:
         equation, critical = fluid.equation, fluid.critical
-        alphar, along, isotherm = equation.formula.addresses()
-        self._set(alphar=alphar, along=along, isotherm=isotherm, constants=constants)
+        self._set(**equation.formula.addresses()._asdict(), constants=constants)
         self._set(ideal_gas=fluid.ideal_gas.constants(fluid.molar_mass))
         self._set(R=fluid.gas_constant / fluid.molar_mass, rho_ideal=fluid.ideal_gas.rho_reducing)
         self._set(T_reducing=fluid.T_reducing, rho_reducing=fluid.rho_reducing)

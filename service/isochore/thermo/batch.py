@@ -10,7 +10,7 @@ from isochore.numerics.memory import Array, pointer, scratch
 from isochore.thermo.at_temperature import at_density, at_pressure, metastable_end, unconstrained
 from isochore.thermo.boundaries import dew_and_bubble, saturated, saturation_temperature
 from isochore.thermo.flashes import on_isobar, on_isochore
-from isochore.thermo.outputs import judge, needs_entropy, output
+from isochore.thermo.outputs import judge, needs_value, output
 from isochore.thermo.record import Record, as_record
 from isochore.thermo.states import State, as_state, set_homogeneous, set_mixture
 from isochore.thermo.vocabulary import (
@@ -106,7 +106,7 @@ def _is_outside_lines(m: Record, state: State) -> bool:
         return True
     # The lines call for the other phase. This one stands only if the equation has no such state.
     other = as_state(scratch())
-    other.wants_entropy = False
+    other.wants_value = False
     return at_pressure(m, other, state.T, state.P, GAS_BRANCH if is_gas else LIQUID_BRANCH) != OK
 
 
@@ -140,9 +140,9 @@ def evaluate_range(
     """Fill columns `start` to `stop` of `values`, and of the phase, status and flags in `labels`."""
     m, state = as_record(pointer(address)), as_state(scratch())
     is_blend = m.blend_lines != 0 and not m.gas_only and choice != HOMOGENEOUS
-    state.wants_entropy = pair == P_S
+    state.wants_value = pair == P_S
     for code in outputs:
-        state.wants_entropy |= needs_entropy(code)
+        state.wants_value |= needs_value(code)
     for i in range(start, stop):
         state.phase = NO_PHASE
         if not _is_valid(pair, first[i], second[i]):

@@ -10,7 +10,8 @@ import math
 import numpy as np
 
 from isochore.numerics.compiler import entry, inlined, inner
-from isochore.numerics.memory import Array, pointer, scratch
+from isochore.numerics.grid import bilinear
+from isochore.numerics.memory import Array, offset, pointer, scratch
 from isochore.thermo.boundaries import Saturated, saturated
 from isochore.thermo.isotherm import (
     Isotherm,
@@ -50,12 +51,8 @@ def _origin(side: int, sat: Saturated) -> tuple[float, float]:
 def _guess(m: Record, side: int, T: float, P: float, sat: Saturated) -> float:
     P0, rho0 = _origin(side, sat)
     share = 1.0 - math.sqrt(1.0 - P / sat.P) if side == GAS else (P - P0) / (P - P0 + 2.0 * m.Pc)
-    x, y = _row(m, T) - 0.5, _COLUMNS * share - 0.5
-    i, j = min(max(int(x), 0), _ROWS - 2), min(max(int(y), 0), _COLUMNS - 2)
-    table, k = pointer(m.guesses), (side * _ROWS + i) * _COLUMNS + j
-    near = table[k] + (y - j) * (table[k + 1] - table[k])
-    far = table[k + _COLUMNS] + (y - j) * (table[k + _COLUMNS + 1] - table[k + _COLUMNS])
-    return rho0 + (P - P0) / (T * abs(near + (x - i) * (far - near)))
+    sheet = offset(pointer(m.guesses), side * _ROWS * _COLUMNS)
+    return rho0 + (P - P0) / (T * abs(bilinear(sheet, _ROWS, _COLUMNS, _row(m, T), _COLUMNS * share)))
 
 
 @inlined

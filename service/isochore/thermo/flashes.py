@@ -8,6 +8,7 @@ from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.memory import scratch
 from isochore.thermo.at_temperature import at_density, at_pressure, phase_above_critical
 from isochore.thermo.boundaries import melting_temperature, saturated, saturation_temperature
+from isochore.thermo.isobars import temperature_guess
 from isochore.thermo.record import Record
 from isochore.thermo.states import (
     State,
@@ -158,9 +159,8 @@ def on_isobar(m: Record, state: State, pair: int, P: float, target: float, choic
     """The state at (P, h) or (P, s)."""
     (bottom, top), hottest = _bounds(m), _hottest(m)
     if P >= m.Pc or m.gas_only:
-        return _along_isobar(
-            _Path(m, state, pair, P, target, choice, hottest, True), bottom, top, 1.05 * m.Tc
-        )
+        guess = temperature_guess(m, pair, P, target) if P >= m.Pc else 1.05 * m.Tc
+        return _along_isobar(_Path(m, state, pair, P, target, choice, hottest, True), bottom, top, guess)
 
     T_sat = saturation_temperature(m, P)
     if T_sat == T_sat:
@@ -212,7 +212,7 @@ def on_isochore(m: Record, state: State, pair: int, rho: float, target: float, c
             else:
                 dense = rho >= sat.liquid
                 low, high = (low, T) if dense else (T, high)
-        if not dense:
+        if not (dense or T > P / (rho * m.R)):  # Attraction makes a real gas hotter than an ideal one.
             T = P / (rho * m.R)
         if choice == EQUILIBRIUM and not m.gas_only:  # A branch has no kink where it enters the dome.
             branch = LIQUID_BRANCH if dense else GAS_BRANCH

@@ -22,8 +22,8 @@ _EDGE = 1.0 + 1e-9  # A state that is solved for lands on the edge of a range on
 
 
 @inlined
-def needs_entropy(code: int) -> bool:
-    return code in (_S, _G)
+def needs_value(code: int) -> bool:
+    return code in (_S, _G, _LN_PHI)
 
 
 @inlined

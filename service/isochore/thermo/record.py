@@ -6,6 +6,7 @@ from isochore.numerics.memory import viewer
 class Record:
     # The equation's kernels, and the arrays of constants that they and the ideal gas read.
     alphar: int
+    slopes: int
     along: int
     isotherm: int
     constants: int
@@ -31,6 +32,7 @@ class Record:
     blend_lines: int
 
     guesses: int
+    isobars: int
     ceilings: int
     rho_safe: float  # the least of the ceilings
 

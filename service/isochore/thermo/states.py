@@ -26,7 +26,7 @@ class State:
     quality: float
     phase: int
     flags: int
-    wants_entropy: int  # set by the owner of the state; s is otherwise NaN
+    wants_value: int  # Its owner sets this if it needs s or αr itself. Their derivatives come cheaper.
 
 
 as_state = viewer(State)
@@ -35,13 +35,15 @@ as_state = viewer(State)
 @inner
 def set_homogeneous(m: Record, state: State, T: float, rho: float) -> None:
     """Everything but the phase and flags, from the raw equation."""
-    a = seeded(m.alphar, m.constants, T / m.T_reducing, rho / m.rho_reducing)
-    u, s, Cv = thermal_part(pointer(m.ideal_gas), T, state.wants_entropy != 0)
+    a = seeded(
+        m.alphar if state.wants_value else m.slopes, m.constants, T / m.T_reducing, rho / m.rho_reducing
+    )
+    u, s, Cv = thermal_part(pointer(m.ideal_gas), T, state.wants_value != 0)
     R, RT = m.R, m.R * T
     state.T, state.rho = T, rho
     state.P = rho * RT * (1.0 + a.d)
     state.u = u - RT * a.t
-    state.s = s - R * (math.log(rho / m.rho_ideal) + a.v + a.t) if state.wants_entropy else math.nan
+    state.s = s - R * (math.log(rho / m.rho_ideal) + a.v + a.t) if state.wants_value else math.nan
     state.Cv = Cv - R * (2.0 * a.t + a.tt)
     state.P_T = rho * R * (1.0 + a.d + a.dt)
     state.P_rho = RT * (1.0 + 2.0 * a.d + a.dd)
@@ -68,7 +70,7 @@ def is_stable(m: Record, state: State) -> bool:
 
 @inlined
 def set_saturated(m: Record, liquid: State, gas: State, T: float, sat: Saturated) -> None:
-    liquid.wants_entropy = gas.wants_entropy = True
+    liquid.wants_value = gas.wants_value = True
     set_homogeneous(m, liquid, T, sat.liquid)
     set_homogeneous(m, gas, T, sat.gas)
     liquid.P = gas.P = sat.P
