@@ -166,6 +166,13 @@ def test_a_branch_with_no_spinodal_ends_before_its_false_loop():
     assert evaluate("heavy water", T=300, rho=900, phase="liquid").status.tolist() == ["no_solution"]
 
 
+@pytest.mark.parametrize("substance", ["nitrogen", "methanol", "argon", "ethane", "R22", "R124"])
+def test_a_spinodal_never_jumps_to_a_false_loop(store, substance):
+    Tc, _, rhoc = store.model(substance).critical
+    dome = saturation(substance, T=Tc * np.linspace(0.55, 0.99, 1500), outputs=["rho"], spinodals=True)
+    assert np.nanmax(np.abs(np.diff([dome.gas_spinodal["rho"], dome.liquid_spinodal["rho"]]))) < 0.03 * rhoc
+
+
 def test_below_the_end_of_the_curve_only_the_gas_is_served():
     """Water's curve ends near 235 K and 22 Pa, where the supercooled liquid of IAPWS-95 does."""
     vapour = evaluate("water", T=220, P=1, outputs=["T", "P", "rho", "h", "s", "u"]).values

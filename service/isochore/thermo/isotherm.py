@@ -120,10 +120,10 @@ def branch_end(line: Isotherm, start: float, opposite: float) -> tuple[float, bo
     """Where a branch ends inside the dome, from its saturated density, and whether that is a spinodal.
 
     Loops past the first never count. Some reference equations have no spinodal at some temperatures: the
-    branch softens, and then stiffens into a false loop of gigapascals. It is cut at its softest.
+    branch softens, and then stiffens into a false loop, often of gigapascals. It is cut at its softest.
     """
     stride, here = (opposite - start) / _STEPS_ACROSS_DOME, stiffness(line, start)
-    too_stiff, softest = max(here, 0.1), math.nan
+    too_stiff, softest = math.inf, math.nan
     rho = behind = start
     before = math.inf
     for _ in range(_MAX_STEPS):
@@ -140,8 +140,9 @@ def branch_end(line: Isotherm, start: float, opposite: float) -> tuple[float, bo
             least, where = softest_between(line, behind, ahead)
             if least <= 0.0:
                 return _limit_of_stability(line, behind, where), True
-            softest = softest if softest == softest else where
-        if after > too_stiff and softest == softest:
+            if softest != softest:  # The margin lets the ripples next to a critical point pass.
+                softest, too_stiff = where, least + 0.01
+        if after > too_stiff:
             return softest, False
         behind, rho, before, here = rho, ahead, here, after
     return 0.5 * (start + opposite), True  # At the very tip of the dome, rounding hides the loop.
