@@ -6,24 +6,25 @@ The conditions there are Z = zc, ∂p/∂ω = 0 and ∂²p/∂ω² = 0.
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from isochore.equations.contract import Formula
 from isochore.errors import ModelError
 from isochore.numerics.memory import Array
 
-# A formula carries two derivatives of αr, and the last condition needs a third. It is the slope, at
-# the middle one of these Chebyshev points, of the polynomial through them; about 1e-14 is lost.
-_MIDDLE = 9
-_OFFSETS = 0.2 * np.sin(np.pi / 2 * np.arange(-_MIDDLE, _MIDDLE + 1) / _MIDDLE)
-_SLOPE = -((-1.0) ** np.arange(-_MIDDLE, _MIDDLE + 1)) / np.where(_OFFSETS, _OFFSETS, np.inf)
-_SLOPE[[0, -1]] /= 2
+# A formula carries two derivatives of αr, and the last condition needs a third. It is the slope, at the
+# middle one of these points, of a polynomial fitted to them; having many averages their rounding away.
+_MIDDLE, _DEGREE, _REACH = 80, 18, 0.2
+_OFFSETS = _REACH * np.sin(np.pi / 2 * np.arange(-_MIDDLE, _MIDDLE + 1) / _MIDDLE)
+_FIT = np.linalg.pinv(chebyshev.chebvander(_OFFSETS / _REACH, _DEGREE))
+_SLOPE = chebyshev.chebval(0.0, chebyshev.chebder(_FIT)) / _REACH
 
 
 def _conditions(formula: Formula, constants: Array) -> Array:
     """What αr adds to Z, zc ∂p/∂ω and zc ∂²p/∂ω² at t = ω = 1."""
     _, d, _, dd, _, _ = formula.evaluate(constants, 1.0, 1.0 + _OFFSETS)
     stiffness = 2 * d + dd
-    return np.array([d[_MIDDLE], stiffness[_MIDDLE], _SLOPE @ stiffness])
+    return np.array([d[_MIDDLE], stiffness[_MIDDLE], _SLOPE @ (stiffness - stiffness[_MIDDLE])])
 
 
 def pin(formula: Formula, constants: Sequence[float | None], zc: float) -> Array:
