@@ -1,4 +1,4 @@
-"""Under a memory cap, a body ten times the limit gets a quick 413. Linux only.
+"""A server short of memory refuses an oversized body at once. Linux only.
 
 python -m deploy.checks.memory_cap
 """

@@ -149,6 +149,7 @@ def test_fit_writes_a_set_that_the_store_takes(run, measurements):
     err = run("fit data.csv -s N2 -f kaplun-wide -m my-fit -o mine/fit.json").err
     assert "fitting" in err
     assert "stability check: passed" in err
+    assert "warning: " in err.partition("stability check")[2]  # it was fitted with no Cv or w
     result = isochore.evaluate(
         "N2", "my-fit", T=measurements["T"], rho=measurements["rho"], store=isochore.Store("mine")
     )

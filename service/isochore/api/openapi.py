@@ -17,7 +17,7 @@ from isochore.fitting.schema import FitRequest
 _VERSION = "1.0.0"
 _DESCRIPTION = """Thermodynamic properties of pure fluids, in batches.
 
-Numbers are SI on a mass basis unless a request says otherwise. One bad point never fails a batch.
+Numbers are SI on a mass basis unless a request says otherwise. Each point has its own status.
 A failure of the whole request is an RFC 9457 problem. Every response has an `X-Request-ID`."""
 
 

@@ -42,7 +42,7 @@ class _Question(BaseModel):
         None,
         description="An ID, name, formula, CAS or refrigerant number. Needed unless `coefficients` is given.",
     )
-    model: Name | None = Field(None, description="A model ID. Default: the substance's most accurate model.")
+    model: Name | None = Field(None, description="The model to use; if left out, the most accurate.")
     coefficients: Annotated[CoefficientSet, BeforeValidator(_inline_set)] | None = Field(
         None, description="A whole coefficient set, in place of `model`."
     )

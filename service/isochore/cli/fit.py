@@ -101,6 +101,8 @@ def _report(result: isochore.FitResult) -> None:
     if critical := result.critical:
         tell(f"critical point: {critical.T:.6g} K, {critical.P:.6g} Pa, {critical.rho:.6g} kg/m3")
     tell(f"stability check: {'passed' if result.stability.passed else 'failed'}", *result.stability.problems)
+    for warning in result.warnings:
+        tell(f"warning: {warning}")
 
 
 def _fit(options: argparse.Namespace) -> int:

@@ -2,8 +2,8 @@
 
     p = (1 − Y) p_reg + Y p_scal          Y = exp(−λτ² − μΔρ²) S(ω)
 
-p_reg is `cubic-5` or `km7`, and p_scal the approximate scaling form. That form has a cusp along the whole
-critical isotherm, and its ∂²p/∂t² gives a negative Cv. So the temperature derivatives of αr are the regular
+p_reg is `cubic-5` or `km7`, and p_scal the approximate scaling form. That form is not smooth at t = 1 at
+any density, and its ∂²p/∂t² gives a negative Cv. So the temperature derivatives of αr are the regular
 part's alone; its value and its density derivatives are the blend's own.
 """
 

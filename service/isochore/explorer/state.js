@@ -13,7 +13,7 @@ const COMPARED = ["T", "P", "rho", "Z", "Cv", "Cp", "w"];
 const STATUSES = {
   invalid_input:
     "This is no physical state. T, P and ρ must be above absolute zero, and quality from 0 to 1.",
-  no_solution: "The equation has no such state on this branch.",
+  no_solution: "No state on this branch of the equation has these values.",
   outside_model: "The model does not describe this state. An equation for gases has no liquid, for instance.",
 };
 const FLAGS = {

@@ -1,7 +1,7 @@
 """Where compiled code is kept between runs.
 
-Numba notices an edit only in the file that defines a function, and wants a writable folder beside
-it. Here a function's folder is named after a hash of its module, every Isochore module that it
+Numba's own cache misses an edit to a function's callees, and wants a writable folder beside the
+source. Here a function's folder is named after a hash of its module, every Isochore module that it
 imports, and the CPU, so stale code is never loaded and a read-only install works.
 """
 
