@@ -20,9 +20,9 @@ from isochore.numerics.memory import Array, Pointer, pointer, scratch
 from isochore.thermo.fluid import Critical
 from isochore.thermo.isotherm import (
     Isotherm,
-    branch_end,
     climb,
     density_between,
+    first_turn,
     isotherm_at,
     pressure,
 )
@@ -91,7 +91,7 @@ def _coexist(line: Isotherm, densities: Pointer) -> float:
     gas, liquid = densities[0], densities[1]
     if not (pressure(line, gas)[1] > 0.0 and pressure(line, liquid)[1] > 0.0):
         return math.nan
-    gas_end, liquid_end = branch_end(line, gas, liquid)[0], branch_end(line, liquid, gas)[0]
+    gas_end, liquid_end = first_turn(line, gas, liquid), first_turn(line, liquid, gas)
     low, high = max(pressure(line, liquid_end)[0], 1e-200), pressure(line, gas_end)[0]
     if not (gas_end < liquid_end and low < high):
         return math.nan

@@ -116,12 +116,8 @@ def climb(line: Isotherm, start: float, P: float) -> float:
 
 
 @inner
-def branch_end(line: Isotherm, start: float, opposite: float) -> tuple[float, bool]:
-    """Where a branch ends inside the dome, from its saturated density, and whether that is a spinodal.
-
-    Loops past the first never count. Some reference equations have no spinodal at some temperatures: the
-    branch softens, and then stiffens into a false loop, often of gigapascals. It is cut at its softest.
-    """
+def _walk_inward(line: Isotherm, start: float, opposite: float, ripple: float) -> tuple[float, bool]:
+    """To the first zero of the stiffness (True), or to a minimum that it rises from by over `ripple`."""
     stride, here = (opposite - start) / _STEPS_ACROSS_DOME, stiffness(line, start)
     too_stiff, softest = math.inf, math.nan
     rho = behind = start
@@ -140,9 +136,25 @@ def branch_end(line: Isotherm, start: float, opposite: float) -> tuple[float, bo
             least, where = softest_between(line, behind, ahead)
             if least <= 0.0:
                 return _limit_of_stability(line, behind, where), True
-            if softest != softest:  # The margin lets the ripples next to a critical point pass.
-                softest, too_stiff = where, least + 0.01
+            if softest != softest:
+                softest, too_stiff = where, least + ripple
         if after > too_stiff:
             return softest, False
         behind, rho, before, here = rho, ahead, here, after
     return 0.5 * (start + opposite), True  # At the very tip of the dome, rounding hides the loop.
+
+
+@inlined
+def first_turn(line: Isotherm, start: float, opposite: float) -> float:
+    """Where pressure first turns, coming from either outer branch. Loops farther in never count."""
+    return _walk_inward(line, start, opposite, math.inf)[0]
+
+
+@inlined
+def branch_end(line: Isotherm, saturated: float, opposite: float) -> tuple[float, bool]:
+    """Where a metastable branch ends, and whether that is a spinodal.
+
+    Some reference equations have none at some temperatures: the branch softens, and then stiffens into a
+    false loop, often of gigapascals. It is cut at its softest. Ripples next to a critical point may pass.
+    """
+    return _walk_inward(line, saturated, opposite, 0.01)
