@@ -158,18 +158,20 @@ def lennard_jones(store: Store) -> Recipe:
 
 def combined(store: Store, name: str, reference: Model, random: np.random.Generator) -> Recipe:
     limits = states.crossover_range(name, reference)
+    dome = states.saturation(reference, limits.T_min, 20)
     request = {
         "family": "combined",
         "range": limits,
         "citation": COMBINED_CITATION,
-        "hold": {"omega_t": 2.520381, "lam": 12},
+        "hold": {"omega_t": 2.520381},
+        "saturation": {"T": dome["T"], "P": dome["P"]},
         "weights": {"rho": None},
         **_pressures(states.even(reference, limits, random, 2400, 1200)),
     }
     notes = (
         "A reconstruction: the text has lost the regular part and erfc's argument, and prints no constants.",
         "Like the paper's, this fit uses no Cv or w. It offers no h, s, u or g, which would jump at Tc.",
-        "Pressures hardly fix λ, so it is held at a value chosen with an eye on Cv.",
+        "The pressures include 20 vapour pressures, without which its dome takes in some of the gas.",
     )
     corrections = ("The blending function is switched off below 0.3 ρc, so that the ideal-gas limit holds.",)
     return Recipe(request, notes, corrections)

@@ -44,9 +44,13 @@ def test_crossover_holds_the_whole_saturation_curve(store, name):
 
 
 def test_combined(store):
-    found = scores(store.model("CO2", "combined"), around_the_critical_point(fluid(store, "CO2")))
+    model, states = store.model("CO2", "combined"), around_the_critical_point(fluid(store, "CO2"))
+    found = scores(model, states)
     assert found["P rms"] < 0.40
     assert found["Cv"] < 8.5
+    # As it is served, a state inside the model's own dome has the far larger two-phase Cv.
+    served = model.evaluate(("T", "rho"), states["T"], states["rho"], ["Cv"]).values[0]
+    assert 100 * np.abs(served / states["Cv"] - 1).mean() < 8.5
 
 
 @pytest.mark.parametrize("name", CORE)
