@@ -25,8 +25,7 @@ def _formulas_are_cached() -> bool:
 
 def _start_helper() -> subprocess.Popen[bytes] | None:
     """A second process, since Numba compiles one thing at a time. What it leaves undone, `load` does."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if cores < 2 or _formulas_are_cached():
+    if model.cores() < 2 or _formulas_are_cached():
         return None
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     quiet = subprocess.DEVNULL

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isochore.numerics.memory import Array
+from isochore.thermo.batch import Codes
 from isochore.thermo.vocabulary import FLAGS, PHASES, STATUSES
 
-Codes = NDArray[np.uint8]
 Names = NDArray[np.object_]
 
 _PHASE_NAMES = np.array([*PHASES, None], object)

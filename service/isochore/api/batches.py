@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from fastapi import APIRouter, Request, Response
 
@@ -13,10 +13,11 @@ from isochore.api.problems import documented
 from isochore.api.schemas import EvaluateRequest, EvaluateResponse, SaturationRequest, SaturationResponse
 from isochore.api.service import Service, service_of, ticket_of
 from isochore.errors import InputError
+from isochore.thermo.vocabulary import Input
 
 Question = TypeVar("Question", EvaluateRequest, SaturationRequest)
 
-_INPUTS = ("T", "P", "rho", "h", "s", "u", "quality")
+_INPUTS = get_args(Input)
 _TINY_BATCH = 256  # points, which are solved in about the time that handing them to a thread takes
 _MOST_MARKS = 20_000  # several times those of the biggest coefficient set
 SPARE_COLUMNS = 8  # inputs, their SI copies, names and flags

@@ -15,7 +15,7 @@ from prometheus_client import (
     multiprocess,
 )
 
-from isochore.results import Codes
+from isochore.thermo.batch import Codes
 from isochore.thermo.vocabulary import OK, STATUSES
 
 MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"

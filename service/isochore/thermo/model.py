@@ -73,7 +73,8 @@ def _column(values: Array) -> Array:
     return column if column.flags.behaved else column.copy()
 
 
-def _cores() -> int:
+def cores() -> int:
+    """How many this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -182,7 +183,7 @@ class Model:
             raise InputError("the two inputs must be one-dimensional and of one length")
         values, labels = np.empty((len(outputs), count)), np.empty((3, count), np.uint8)
         batch = (self._assembly.address, pair, choice, first, second, _codes(tuple(outputs)), values, labels)
-        if count < 2 * _CHUNK or (threads := threads or _cores()) <= 1:
+        if count < 2 * _CHUNK or (threads := threads or cores()) <= 1:
             evaluate_range(*batch, 0, count)
         else:
             with ThreadPoolExecutor(threads) as pool:
