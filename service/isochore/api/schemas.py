@@ -2,7 +2,16 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, Strict, ValidationInfo
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    Strict,
+    ValidationInfo,
+    model_validator,
+)
 from typing_extensions import TypeAliasType
 
 from isochore.api.decoding import to_numbers
@@ -10,8 +19,8 @@ from isochore.errors import LimitError
 from isochore.library import reference_states
 from isochore.library.description import Correlation, Limits, TriplePoint
 from isochore.quantities import outputs, units, vocabulary
-from isochore.store.files import parse_coefficients
-from isochore.store.schema import CoefficientSet, CriticalPoint, Source
+from isochore.store.files import parse_coefficients, parse_substance
+from isochore.store.schema import CoefficientSet, CriticalPoint, Source, Substance
 
 Input = TypeAliasType("Input", vocabulary.Input)
 Output = TypeAliasType("Output", outputs.Output)
@@ -47,6 +56,10 @@ def _inline_set(given: Any, info: ValidationInfo) -> CoefficientSet:
     return parse_coefficients(given)
 
 
+def _inline_substance(given: Any) -> Any:
+    return parse_substance(given) if isinstance(given, dict) else given
+
+
 class _Question(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -57,6 +70,9 @@ class _Question(BaseModel):
     model: Name | None = Field(None, description="The model to use; if left out, the most accurate.")
     coefficients: Annotated[CoefficientSet, BeforeValidator(_inline_set)] | None = Field(
         None, description="A whole coefficient set, in place of `model`."
+    )
+    new_substance: Annotated[Substance, BeforeValidator(_inline_substance)] | None = Field(
+        None, description="With `coefficients`: a fluid that is not in the store, as a fit returns it."
     )
     T: Numbers = Field(None, description="Temperature; K unless `units` says otherwise.")
     P: Numbers = Field(None, description="Pressure; Pa.")
@@ -70,6 +86,14 @@ class _Question(BaseModel):
         description="The unit of any quantity, as an input and as an output.",
     )
     reference_state: ReferenceState = Field("default", description="Where h and s are zero.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_a_fit_returns_it(cls, fields: Any) -> Any:
+        """The schema keeps `substance` a string, since generated clients handle unions badly."""
+        if isinstance(fields, dict) and isinstance(substance := fields.get("substance"), dict):
+            return {"new_substance": substance} | fields | {"substance": None}
+        return fields
 
 
 class EvaluateRequest(_Question):

@@ -9,15 +9,18 @@ import numpy as np
 
 from isochore.errors import InputError, LimitError
 from isochore.numerics.memory import Array
+from isochore.quantities.outputs import DEFAULT_OUTPUTS, Output
 from isochore.quantities.vocabulary import PAIRS, Pair
 from isochore.store.catalogue import Store
 from isochore.store.entry import Entry
-from isochore.store.files import parse_coefficients
-from isochore.store.schema import CoefficientSet
+from isochore.store.files import parse_coefficients, parse_substance
+from isochore.store.schema import CoefficientSet, Substance
 from isochore.thermo.model import Model
 
 Numbers = float | Sequence[float | None] | np.ndarray[Any, Any]
 Coefficients = CoefficientSet | Mapping[str, Any]
+AnySubstance = str | Substance | Mapping[str, Any]
+"""A name in the store, or a new fluid as a fit returns it."""
 
 _FLOAT = np.dtype(float)
 _PAIRS: dict[frozenset[str], Pair] = {frozenset(pair): pair for pair in PAIRS}
@@ -44,7 +47,7 @@ def _stored(store: Store, substance: str, model: str | None) -> Choice:
 
 
 def choose(
-    substance: str | None, model: str | None, coefficients: Coefficients | None, store: Store | None
+    substance: AnySubstance | None, model: str | None, coefficients: Coefficients | None, store: Store | None
 ) -> Choice:
     """Find or build the model."""
     if store is None:
@@ -52,6 +55,8 @@ def choose(
     if coefficients is None:
         if substance is None:
             raise InputError("substance: name one, such as 'CO2', or give coefficients")
+        if isinstance(substance, Substance | Mapping):
+            raise InputError("coefficients: a substance that is given inline needs its set inline too")
         if not isinstance(substance, str) or not (model is None or isinstance(model, str)):
             raise InputError("substance and model are names, such as 'CO2' and 'reference'")
         return _stored(store, substance, model)
@@ -59,8 +64,20 @@ def choose(
         raise InputError("give model or coefficients, not both")
     if not isinstance(coefficients, CoefficientSet):
         coefficients = parse_coefficients(coefficients)
+    if isinstance(substance, Mapping):
+        substance = parse_substance(substance)
+    if isinstance(substance, Substance):
+        entry = store.stranger(substance, coefficients)
+        return Choice(entry, coefficients.model, entry.model())
     built = store.build(coefficients, substance)
     return Choice(store.owner(coefficients, substance), coefficients.model, built)
+
+
+def unless_caloric(choice: Choice, outputs: Sequence[Output]) -> Sequence[Output]:
+    """`outputs`; but the default ones lose Cv and w if the substance has no heat capacity."""
+    if choice.model.has_heat or tuple(outputs) != DEFAULT_OUTPUTS:
+        return outputs
+    return [name for name in outputs if name in choice.model.outputs]
 
 
 def pair_of(given: Mapping[str, object]) -> Pair:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 import numpy as np
 
 from isochore.errors import InputError
-from isochore.library.arguments import Choice
+from isochore.library.arguments import Choice, unless_caloric
 from isochore.library.reference_states import Shift, shift_to
 from isochore.numerics.memory import Array
 from isochore.quantities.outputs import OUTPUTS, ROW, ROWS, Output
@@ -138,7 +138,7 @@ def conventions_for(
     """The conventions of one request. A solver's loop repeats them, so they are worked out once."""
     shift = None if reference_state == "default" else shift_to(reference_state, choice)
     try:
-        names = (outputs,) if isinstance(outputs, str) else tuple(outputs)
+        names = (outputs,) if isinstance(outputs, str) else tuple(unless_caloric(choice, outputs))
         return _cached(
             names, basis, tuple(units.items()) if units else (), choice.model.fluid.molar_mass, shift
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from isochore.equations.limits import Range
-from isochore.library.arguments import Coefficients, choose
+from isochore.library.arguments import AnySubstance, Coefficients, choose
 from isochore.quantities.outputs import Output
 from isochore.quantities.vocabulary import Pair
 from isochore.store.catalogue import Store
@@ -116,7 +116,7 @@ def _limits(model: Model) -> Limits:
 
 
 def describe(
-    substance: str | None = None,
+    substance: AnySubstance | None = None,
     model: str | None = None,
     *,
     coefficients: Coefficients | None = None,

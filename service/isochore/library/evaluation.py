@@ -6,7 +6,15 @@ from typing import Literal
 import numpy as np
 
 from isochore.errors import InputError
-from isochore.library.arguments import Coefficients, Numbers, checked_threads, choose, columns_of, pair_of
+from isochore.library.arguments import (
+    AnySubstance,
+    Coefficients,
+    Numbers,
+    checked_threads,
+    choose,
+    columns_of,
+    pair_of,
+)
 from isochore.library.conventions import conventions_for
 from isochore.library.reference_states import ReferenceState
 from isochore.library.results import Evaluation, Saturation
@@ -17,7 +25,7 @@ from isochore.store.catalogue import Store
 
 
 def evaluate(
-    substance: str | None = None,
+    substance: AnySubstance | None = None,
     model: str | None = None,
     *,
     coefficients: Coefficients | None = None,
@@ -85,7 +93,7 @@ def evaluate(
 
 
 def saturation(
-    substance: str | None = None,
+    substance: AnySubstance | None = None,
     model: str | None = None,
     *,
     coefficients: Coefficients | None = None,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from isochore.errors import InputError
-from isochore.library.arguments import Coefficients, Numbers, pair_of
+from isochore.library.arguments import AnySubstance, Coefficients, Numbers, pair_of
 from isochore.library.connection import client_for
 from isochore.library.description import Description
 from isochore.library.reference_states import ReferenceState
@@ -165,7 +165,7 @@ class Fluid:
 
     def __init__(
         self,
-        substance: str | None = None,
+        substance: AnySubstance | None = None,
         model: str | None = None,
         *,
         coefficients: Coefficients | None = None,
@@ -195,7 +195,7 @@ class Fluid:
             self._source = LocalSource(substance, model, customs, store, coefficients)
             if coefficients is not None:
                 self._arguments["coefficients"] = self._source.coefficients
-        elif store is None and coefficients is None:
+        elif store is None and coefficients is None and isinstance(substance, str | None):
             self._source = RemoteSource(substance, model, customs, client_for(url, token, timeout, retries))
         else:
             raise InputError(

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from isochore.equations.limits import MeltingLine
-from isochore.library.arguments import Coefficients, Numbers, choose
+from isochore.library.arguments import AnySubstance, Coefficients, Numbers, choose
 from isochore.library.conventions import conventions_for
 from isochore.library.description import Description, describe
 from isochore.library.evaluation import evaluate
@@ -83,7 +83,7 @@ class LocalSource:
 
     def __init__(
         self,
-        substance: str | None,
+        substance: AnySubstance | None,
         model: str | None,
         customs: Customs,
         store: Store | None = None,
@@ -93,7 +93,7 @@ class LocalSource:
         if not isinstance(coefficients, CoefficientSet | None):  # The caller may go on to change a mapping.
             coefficients = parse_coefficients(coefficients)
         self._named: dict[str, Any] = {
-            "substance": substance,
+            "substance": self._choice.entry.substance if isinstance(substance, Mapping) else substance,
             "model": model,
             "coefficients": coefficients,
             "store": store,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isochore.errors import InputError
-from isochore.library.arguments import Coefficients, choose, pair_of
+from isochore.library.arguments import AnySubstance, Coefficients, choose, pair_of, unless_caloric
 from isochore.library.evaluation import evaluate
 from isochore.library.reference_states import ReferenceState
 from isochore.library.results import Evaluation
@@ -77,7 +77,7 @@ def _text(
 
 def evaluate_table(
     data: bytes,
-    substance: str | None = None,
+    substance: AnySubstance | None = None,
     model: str | None = None,
     *,
     input_format: Format | None = None,
@@ -102,7 +102,8 @@ def evaluate_table(
     `inputs` chooses the two state columns, each as `T` or as `T=Header`. The output has the format of
     the input unless `output_format` names another.
     """
-    molar_mass = choose(substance, model, coefficients, store).model.fluid.molar_mass
+    choice = choose(substance, model, coefficients, store)
+    molar_mass, outputs = choice.model.fluid.molar_mass, unless_caloric(choice, outputs)
     units = dict(units or {})
     sought = headers.Sought.parse(headers.STATE_QUANTITIES, inputs, units)
     expect_arrow = input_format in ("arrow", "arrow_file")

@@ -45,6 +45,7 @@ class Store:
         self._built_in: Memo[Entry] = Memo()
         self._own: dict[str, Entry] = {}
         self._inline: Memo[Model] = Memo(INLINE_MODELS)
+        self._strangers: Memo[Entry] = Memo(INLINE_MODELS)
         for notice in self._add([Path(folder).expanduser() for folder in folders]):
             warnings.warn(notice, StoreWarning, stacklevel=2)
 
@@ -75,6 +76,14 @@ class Store:
         physics = coefficients.model_dump_json(exclude={"model", "source", "accuracy"})
         return self._inline.get(
             (owner, hashlib.sha256(physics.encode()).digest()), lambda: owner.make(coefficients)
+        )
+
+    def stranger(self, substance: Substance, coefficients: CoefficientSet) -> Entry:
+        """The entry of a substance that comes inline with its set, for use within the package."""
+        content = substance.model_dump_json() + coefficients.model_dump_json()
+        return self._strangers.get(
+            hashlib.sha256(content.encode()).digest(),
+            lambda: Entry.of_inline(substance, coefficients, self._lookup),
         )
 
     def fluid(self, coefficients: CoefficientSet) -> Fluid:
@@ -110,7 +119,7 @@ class Store:
             owner = self.entry(coefficients.substance)
         except NotFoundError as error:
             raise NotFoundError(
-                "a coefficient set needs its substance in the store, for the ideal-gas part "
+                "a coefficient set needs its substance in the store, or inline beside it "
                 f"(add a {SUBSTANCE_FILE} for a new one with --store): {error}"
             ) from None
         if name is not None:
@@ -120,12 +129,7 @@ class Store:
                 ids = owner.substance.id, named.substance.id
                 raise InputError("substance: the coefficient set is for {!r}, not {!r}".format(*ids))
             owner = named
-        substance = owner.substance
-        if abs(coefficients.molar_mass / substance.molar_mass - 1) > 0.01:
-            raise InputError(
-                f"molar_mass: {coefficients.molar_mass:g} kg/mol is not that of {substance.id}, "
-                f"{substance.molar_mass:g} kg/mol"
-            )
+        owner.check_molar_mass(coefficients)
         return owner
 
     def _add(self, folders: list[Path]) -> list[str]:

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from isochore.equations.contract import GAS_CONSTANT
+from isochore.equations.ideal_gas import IdealGas
 from isochore.errors import InputError, ModelError, NotFoundError, StoreError
 from isochore.quantities.outputs import CORRELATIONS
 from isochore.store.files import SUBSTANCE_FILE, Stored, read_file
@@ -19,6 +21,9 @@ if TYPE_CHECKING:
     from isochore.thermo.model import Model
     from isochore.transport.model import Transport
     from isochore.transport.packing import Lookup
+
+_ANY_IDEAL_GAS = IdealGas(gas_constant=GAS_CONSTANT, T_reducing=1, rho_reducing=1, log_tau=10)
+"""For the solvers of a substance that has none. No output that depends on it is offered."""
 
 
 class Entry:
@@ -46,6 +51,26 @@ class Entry:
     def of_folder(cls, folder: Path, lookup: "Lookup") -> "Entry":
         """A built-in substance. Its sets are read when they are first needed."""
         return cls(_read(Substance, folder / SUBSTANCE_FILE), folder / SUBSTANCE_FILE, True, lookup)
+
+    @classmethod
+    def of_inline(cls, substance: Substance, coefficients: CoefficientSet, lookup: "Lookup") -> "Entry":
+        """A substance that is in no store, with one set as all its models."""
+        if coefficients.substance != substance.id:
+            raise InputError(
+                f"substance: the coefficient set is for {coefficients.substance!r}, not {substance.id!r}"
+            )
+        alone = substance.model_copy(update={"default_model": coefficients.model, "boundary_model": None})
+        entry = cls(alone, Path(SUBSTANCE_FILE), False, lookup)
+        entry.check_molar_mass(coefficients)
+        entry.add(Path(coefficients.model), coefficients)
+        return entry
+
+    def check_molar_mass(self, coefficients: CoefficientSet) -> None:
+        if abs(coefficients.molar_mass / self.substance.molar_mass - 1) > 0.01:
+            raise InputError(
+                f"molar_mass: {coefficients.molar_mass:g} kg/mol is not that of {self.substance.id}, "
+                f"{self.substance.molar_mass:g} kg/mol"
+            )
 
     def add(self, path: Path, coefficients: CoefficientSet) -> Path | None:
         """Take in a user's set. Returns the file of the built-in set that it hides, if any."""
@@ -128,7 +153,9 @@ class Entry:
 
         lender = self.substance.boundary_model if coefficients.equation.gas_only else None
         boundary = self.model(lender, native=True) if lender else None
-        return Model(self.fluid(coefficients), boundary, self._correlations())
+        return Model(
+            self.fluid(coefficients), boundary, self._correlations(), self.substance.ideal_gas is not None
+        )
 
     def fluid(self, coefficients: CoefficientSet) -> Fluid:
         substance = self.substance
@@ -139,7 +166,7 @@ class Entry:
             T_reducing=coefficients.reducing.T,
             rho_reducing=coefficients.reducing.rho,
             range=coefficients.range,
-            ideal_gas=substance.ideal_gas,
+            ideal_gas=substance.ideal_gas or _ANY_IDEAL_GAS,
             critical=Critical(substance.critical.T, substance.critical.P, substance.critical.rho),
             melting_line=substance.melting_line,
             blend=substance.blend,

@@ -100,6 +100,14 @@ def parse_coefficients(content: Mapping[str, Any] | bytes | str) -> CoefficientS
     return _validate(CoefficientSet, data)
 
 
+def parse_substance(content: Mapping[str, Any]) -> Substance:
+    """A substance from what its file holds."""
+    try:
+        return _validate(Substance, content)
+    except InputError as error:
+        raise InputError(f"substance: {error}") from None
+
+
 def read_file(path: str | os.PathLike[str]) -> StoreFile:
     """The substance, set or correlations in a file. Raises `StoreError` with the path and the field."""
     try:

@@ -104,7 +104,9 @@ class Substance(Schema):
         Identifier | None,
         Field(description="Lends its phase boundary to gas-only models. With none, they stop at Tc."),
     ] = None
-    ideal_gas: IdealGas
+    ideal_gas: Annotated[
+        IdealGas | None, Field(description="Without it there is no heat capacity, energy or speed of sound.")
+    ] = None
     melting_line: MeltingLine | None = None
     blend: BlendLines | None = None
     source: Source

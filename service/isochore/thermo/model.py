@@ -17,6 +17,7 @@ from isochore.quantities.outputs import (
     CORRELATIONS,
     DEFAULT_OUTPUTS,
     ENERGIES,
+    HEAT,
     ROW,
     ROWS,
     SLOPES,
@@ -87,12 +88,17 @@ class Model:
     """Building one finds its critical point and saturation curve. It is then immutable and thread-safe.
 
     A gas-only equation takes its phase boundary from `lender`, and with none it stops at Tc.
+    Without `has_heat`, the fluid's ideal gas is a placeholder, and nothing that depends on it is offered.
     """
 
     def __init__(
-        self, fluid: Fluid, lender: "Model | None" = None, correlations: Correlations | None = None
+        self,
+        fluid: Fluid,
+        lender: "Model | None" = None,
+        correlations: Correlations | None = None,
+        has_heat: bool = True,
     ) -> None:
-        self.fluid, self._correlations = fluid, correlations
+        self.fluid, self._correlations, self.has_heat = fluid, correlations, has_heat
         self._jobs: dict[tuple[object, ...], Job] = {}
         self._assembly: Assembly = Assembly(fluid, lender._assembly if lender else None)
         self.critical = self._assembly.critical
@@ -104,7 +110,7 @@ class Model:
         self.has_dome = self.has_saturation and not fluid.blend
         """Whether its saturation curve is the equation's own."""
 
-        met = VALUE | (correlations.offered if correlations else 0)
+        met = VALUE | HEAT * has_heat | (correlations.offered if correlations else 0)
         met |= ENERGIES * equation.offers_energies | VIRIAL * equation.has_virial_series
         met |= 0 if equation.approximate_caloric else SLOPES
         self.outputs: tuple[Output, ...] = tuple(row.name for row in ROWS if not row.needs & ~met)
@@ -141,6 +147,7 @@ class Model:
 
     def _check_question(self, pair: Pair, outputs: Sequence[Output], phase: PhaseChoice, root: int) -> None:
         if pair not in self.pairs:
+            self._require_heat(pair)
             offered = ", ".join(f"({a}, {b})" for a, b in self.pairs)
             raise InputError(f"this model does not offer the pair ({', '.join(pair)}); it offers {offered}")
         self._check(outputs)
@@ -191,7 +198,7 @@ class Model:
             T,
             P,
             np.where(liquid.phase == TWO_PHASE, along_curve, at_critical_point),
-            gas.values[-1] - h if "h" in self._offered else np.full_like(T, np.nan),
+            gas.values[-1] - h if "h_residual" in self._offered else np.full_like(T, np.nan),
             liquid._replace(values=liquid.values[: len(outputs)]),
             gas._replace(values=gas.values[:-1]),
             spinodal(LIQUID_SPINODAL),
@@ -201,6 +208,7 @@ class Model:
 
     def _check(self, outputs: Sequence[Output]) -> None:
         if not self._offered.issuperset(outputs):
+            self._require_heat(outputs)
             missing = next(name for name in outputs if name not in self._offered)
             if missing in ROW and (known := self._correlations):
                 for name, bit in CORRELATIONS.items():
@@ -212,6 +220,15 @@ class Model:
                         )
             offered = ", ".join(self.outputs)
             raise InputError(f"this model does not offer the output '{missing}'; it offers {offered}")
+
+    def _require_heat(self, names: Sequence[str]) -> None:
+        if not self.has_heat and (
+            caloric := [name for name in names if name in ROW and ROW[name].needs & HEAT]
+        ):
+            raise InputError(
+                f"{caloric[0]} needs the heat capacity of the ideal gas, which this substance lacks; "
+                "fit it again with `Cp_ideal`, or with measured heat capacities"
+            )
 
     def _job(self, pair: Pair, choice: int, root: int, outputs: Sequence[Output]) -> Job:
         key = (pair, choice, root, *outputs)

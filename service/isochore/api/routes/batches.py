@@ -70,7 +70,11 @@ async def _answer(
     columns: int,
 ) -> Response:
     """Solve and respond. The answer has `columns` arrays of numbers."""
-    service, fields = service_of(request), vars(question)
+    service, fields = service_of(request), dict(vars(question))
+    if new := fields.pop("new_substance"):
+        if question.substance not in (None, new.id, new.name):
+            raise InputError("give substance or new_substance, not both")
+        fields["substance"] = new
     settings = service.settings
     inputs = [name for name in _INPUTS if fields.get(name) is not None]
     count = max((fields[name].size for name in inputs), default=0)
