@@ -13,11 +13,13 @@ from isochore.errors import (
 from isochore.fitting.schema import FitError, FitResult
 from isochore.library.description import Description, describe
 from isochore.library.evaluation import evaluate, saturation
-from isochore.library.fit_call import fit
+from isochore.library.fit_call import fit, read_measurements
 from isochore.library.handle import Fluid, State
 from isochore.library.results import Evaluation, Saturation
 from isochore.store.catalogue import Store
-from isochore.store.schema import CoefficientSet
+from isochore.store.schema import CoefficientSet, Substance
+from isochore.tables.measured.merging import MergedMeasurements, merge_measurements
+from isochore.tables.measured.schema import Measurements
 
 __all__ = [
     "CoefficientSet",
@@ -29,6 +31,8 @@ __all__ = [
     "InputError",
     "IsochoreError",
     "LimitError",
+    "Measurements",
+    "MergedMeasurements",
     "ModelError",
     "NotFoundError",
     "Saturation",
@@ -37,8 +41,11 @@ __all__ = [
     "Store",
     "StoreError",
     "StoreWarning",
+    "Substance",
     "describe",
     "evaluate",
     "fit",
+    "merge_measurements",
+    "read_measurements",
     "saturation",
 ]

@@ -14,7 +14,6 @@ from CoolProp.CoolProp import PropsSI
 
 import isochore
 from isochore.api import settings
-from isochore.cli import main
 from isochore.store.files import to_text
 from tests.api.serving import ROOT
 from tools.live_server import ISOCHORE, environment
@@ -23,22 +22,8 @@ STATES = "tag,T [degC],P [bar]\na,25,10\nb,25,-1\n"
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for name in settings.Settings.model_fields:
-        monkeypatch.delenv(f"ISOCHORE_{name.upper()}", raising=False)
+def states(folder):
     Path("states.csv").write_text(STATES)
-
-
-@pytest.fixture
-def run(capfd):
-    """Runs a command line that must end with `code`, and returns its output and its messages."""
-
-    def call(line, code=0):
-        assert main(line.split()) == code, capfd.readouterr()
-        return capfd.readouterr()
-
-    return call
 
 
 @pytest.fixture

@@ -153,7 +153,7 @@ def test_a_number_with_two_readings_is_settled_by_the_file_or_the_option(assert_
         ("T [℃],P\n30,1e5".encode("big5"), {}, "Set 'encoding'"),
         ("T_r,P\n1.1,1e5", {}, "no line names two"),
         ("300,1e5\n310,1e5", {}, "Add a header"),
-        ("T P\n300 1e5", {}, "separate them with commas"),
+        ("T\n300", {}, "separate them with commas"),
         ("u,h\n300,1e5", {}, "give one of the pairs"),
         ("T,P\n300,1e5", {"inputs": ["T,rho"]}, "no column holds rho"),
         ("T,P\n300,1e5", {"inputs": ["T"]}, "name two"),

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from isochore.errors import InputError
@@ -45,6 +45,10 @@ _BRACKETED = re.compile(r"\((.*)\)|\[(.*)\]|\{(.*)\}")
 _OTHER_MEANING = re.compile(r"[thsu]\W*(?:m?s|sec|min|hr?|d|[mck]?m|ft|in|m/s|ft/s)\W*", re.IGNORECASE)
 # Critical, film and reduced temperatures, not Celsius, Fahrenheit and Rankine.
 _SUBSCRIPTED = {"T_c", "T_f", "T_r", "T_R"}
+# `u(T)/K` is no internal energy, and `T (uncertainty)` no temperature.
+_UNCERTAINTY = re.compile(
+    r"^u ?[(\[](?:[^\s/()\[\]]{1,3}|\w+)[)\]]|uncert|\b(?:unc|err|error)\b", re.IGNORECASE
+)
 
 
 class Column(NamedTuple):
@@ -68,6 +72,11 @@ def tidy(header: str) -> str:
     return " ".join(text.lstrip("#\ufeff").split())
 
 
+def printable(header: str) -> str:
+    """`header` as it is written, or tidied if it has bytes of an unknown code page."""
+    return header.strip()[:LONGEST_HEADER] if header.isprintable() else tidy(header)
+
+
 def quoted(headers: Sequence[str]) -> str:
     """A few headers or cells, for a message."""
     shown = [repr(tidy(header)[:40]) for header in headers[:8]]
@@ -85,7 +94,7 @@ def kind_of(quantity: str) -> str:
     return "rho" if quantity.startswith("rho") else quantity
 
 
-def _bare_unit(quantity: str, text: str) -> str | None:
+def bare_unit(quantity: str, text: str) -> str | None:
     """`text` as a unit, if it is one. In `rho_kg_m3` an underscore stands for a slash."""
     for spelling in (text, text.replace("_", " "), text.replace("_", "/")):
         if spelling and units.is_unit_of(kind_of(quantity), spelling):
@@ -103,11 +112,19 @@ def starts_with_name(text: str) -> bool:
     return bool(_HEADER.match(text))
 
 
+def has_other_meaning(text: str) -> bool:
+    """Whether a header that starts like a quantity's name stands for something else."""
+    is_speed = text[:1] in "uU" and bare_unit("w", without_brackets(text[1:].strip(" /,_")))
+    return bool(
+        text in _SUBSCRIPTED or _OTHER_MEANING.fullmatch(text) or _UNCERTAINTY.search(text) or is_speed
+    )
+
+
 def recognise(header: str, position: int = 0) -> Column | None:
     """The column that `header` describes, if it is a quantity's name, alone or with a unit."""
     text = tidy(header)
     match = _HEADER.match(text)
-    if not match or not match.lastgroup or text in _SUBSCRIPTED or _OTHER_MEANING.fullmatch(text):
+    if not match or not match.lastgroup or has_other_meaning(text):
         return None
     quantity, rest = match.lastgroup, text[match.end() :].strip(" _:")
     if not rest:
@@ -115,7 +132,7 @@ def recognise(header: str, position: int = 0) -> Column | None:
     if rest[0] in "([{/,":
         unit = without_brackets(rest.lstrip("/, "))
         return Column(position, header, quantity, unit or None)
-    bare = _bare_unit(quantity, without_brackets(re.sub("(?i)^in[ _]", "", rest)))
+    bare = bare_unit(quantity, without_brackets(re.sub("(?i)^in[ _]", "", rest)))
     return Column(position, header, quantity, bare) if bare else None
 
 
@@ -123,7 +140,7 @@ def _trailing_unit(quantity: str, header: str) -> str | None:
     """The unit that ends a header of any wording, such as `Inlet (bar)` or `p1_bar`."""
     text = tidy(header)
     for start in re.finditer(r"[ ,/]+(?=..)|_|(?=[(\[{°])", text):
-        if unit := _bare_unit(quantity, without_brackets(text[start.end() :])):
+        if unit := bare_unit(quantity, without_brackets(text[start.end() :])):
             return unit
     bracket = re.search(r"[(\[{].*", text)
     return without_brackets(bracket[0]) if bracket else None
@@ -140,7 +157,7 @@ def recognise_all(headers: Sequence[str], quantities: Sequence[str] = tuple(_NAM
     return [column for column in columns if column and column.quantity in quantities]
 
 
-def _named(headers: Sequence[str], quantity: str, name: str) -> list[Column]:
+def named(headers: Sequence[str], quantity: str, name: str) -> list[Column]:
     """The columns headed `name`: exactly, else in any letter case, else before a unit."""
     exact = [tidy(header) for header in headers]
     folded = [header.casefold() for header in exact]
@@ -158,6 +175,7 @@ class Sought(NamedTuple):
     quantities: Sequence[str]
     choices: dict[str, str | None]  # the header, if the user has named one
     units: Mapping[str, str]
+    judge: Callable[[Sequence[str]], bool] | None = None  # in place of the usual test of a header
 
     @classmethod
     def parse(cls, quantities: Sequence[str], inputs: Iterable[str], units: Mapping[str, str]) -> "Sought":
@@ -180,16 +198,18 @@ class Sought(NamedTuple):
 
     def is_header(self, cells: Sequence[str]) -> bool:
         """Whether two of `cells` name columns that are sought."""
+        if self.judge:
+            return self.judge(cells)
         found = recognise_all(cells, self.quantities)
         for quantity, name in self.choices.items():
-            found += _named(cells, quantity, name) if name else []
+            found += named(cells, quantity, name) if name else []
         return len({column.position for column in found}) >= 2
 
 
 def find(headers: Sequence[str], quantity: str, sought: Sought) -> Column:
     """The one column of `quantity`, or the one chosen for it, with a valid unit or none."""
     name = sought.choices.get(quantity)
-    found = _named(headers, quantity, name) if name else recognise_all(headers, [quantity])
+    found = named(headers, quantity, name) if name else recognise_all(headers, [quantity])
     if not found:
         missing = f"is headed {quoted([name])}" if name else f"holds {quantity}"
         raise InputError(
@@ -202,7 +222,7 @@ def find(headers: Sequence[str], quantity: str, sought: Sought) -> Column:
         )
     column = found[0]
     usual = recognise(column.header, column.position)
-    if usual and usual.quantity == quantity and _bare_unit(quantity, usual.unit or ""):
+    if usual and usual.quantity == quantity and bare_unit(quantity, usual.unit or ""):
         column = usual
     if column.unit is None or quantity == "weight":
         return column._replace(unit=None)

@@ -14,7 +14,7 @@ import numpy as np
 
 from isochore.errors import InputError, LimitError
 from isochore.numerics.memory import Array
-from isochore.tables import encoding, headers, text_layout
+from isochore.tables import encoding, headers, spaced, text_layout
 from isochore.tables.headers import Column, Sought
 from isochore.tables.numbers import Decimal, NumberColumn, marks_in
 from isochore.tables.table import SLICE_CHARACTERS, Admit, Format, check_count, check_width, slice_rows
@@ -42,20 +42,34 @@ class TextTable:
         self._data, self._given_units, self._max_points = data, sought.units, max_points
         self.encoding = encoding.detect(data, declared_encoding)
         self.decimal, self._admit = decimal, admit
+        self._spaced: tuple[int, list[str]] | None = None
         opening = self._opening()
-        layout = text_layout.find_header(opening, sought)
+        try:
+            layout = text_layout.find_header(opening, sought)
+        except InputError:
+            if not (header := spaced.header_of(opening, sought)):
+                raise
+            self._spaced = header
+            opening = self._opening()
+            layout = text_layout.find_header(opening, sought)
         check_width(len(layout.headers))
         layout = text_layout.with_units(layout, opening, sought)
-        self.separator, self.headers, self._header_lines, self._title = layout
+        self.separator, self.headers, self._header_lines, self.title = layout
         self.format: Format = "tsv" if self.separator == "\t" else "csv"
         self._width = len(self.headers)
         self._lines = array("q")
 
+    def _text(self) -> Iterator[str]:
+        """The lines, each cut just past the limit. Tabs take the place of spaces that part the columns."""
+        text = self.encoding.open(self._data)
+        lines = iter(lambda: text.readline(LONGEST_ROW + 1), "")
+        return spaced.tabbed(lines, *self._spaced, LONGEST_ROW) if self._spaced else lines
+
     def _opening(self) -> list[str]:
-        text, size = self.encoding.open(self._data), 0
+        text, size = self._text(), 0
         lines: list[str] = []
         while len(lines) < text_layout.OPENING_LINES and size < _OPENING_CHARACTERS:
-            if not (line := text.readline(LONGEST_ROW + 1)):
+            if not (line := next(text, "")):
                 break
             if len(line) > LONGEST_ROW:
                 raise LimitError(f"line {len(lines) + 1} is longer than {LONGEST_ROW:,} characters")
@@ -65,14 +79,14 @@ class TextTable:
 
     def _records(self) -> Iterator[tuple[int, int, list[str]]]:
         """Each row below the header that is not empty, after the number of its first line and its length."""
-        text = self.encoding.open(self._data)
+        text = self._text()
         most_lines = math.inf if self._max_points is None else 2 * self._max_points + _SHEET_ROWS
         first, size = self._header_lines + 1, 0
 
         def lines() -> Iterator[str]:
             nonlocal size
             for number in itertools.count(1):
-                if not (line := text.readline(LONGEST_ROW + 1)):
+                if not (line := next(text, "")):
                     return
                 if number > most_lines:
                     raise LimitError(f"the file has more than {most_lines:,} lines; send it in parts")
@@ -108,7 +122,7 @@ class TextTable:
         """The numbers of `columns` as they are written, with NaN for any other cell."""
         for column in columns:
             if column.unit is None and headers.kind_of(column.quantity) not in self._given_units:
-                text_layout.check_title(self._title, column)
+                text_layout.check_title(self.title, column)
         collected = [NumberColumn(column.header) for column in columns]
         adders = [(numbers.add, column.position) for numbers, column in zip(collected, columns, strict=True)]
         used = max(position for position, header in enumerate(self.headers) if header.strip()) + 1
@@ -172,7 +186,9 @@ class TextTable:
 def _check_heading(line: int, cells: list[str], columns: Sequence[Column], stems: tuple[str, ...]) -> None:
     """Below another header, units or order may differ. A plain repeat is only a bad row."""
     chosen = [cells[column.position].strip() for column in columns]
-    named = sum(headers.starts_with_name(cell) or cell.startswith(stems) for cell in chosen)
+    named = sum(
+        headers.starts_with_name(cell) or cell.startswith(stems) for cell in chosen if "=" not in cell
+    )
     if named >= 2 and chosen != [column.header.strip() for column in columns]:
         raise InputError(
             f"line {line} starts another table, headed {headers.quoted(chosen)}; keep one to a file"
