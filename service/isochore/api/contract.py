@@ -9,6 +9,7 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic.json_schema import models_json_schema
 
+from isochore.api.inline_schema import DescribeRequest
 from isochore.api.problems import Problem
 from isochore.api.schemas import EvaluateRequest, SaturationRequest
 from isochore.fitting.schema import FitRequest
@@ -42,7 +43,7 @@ def _schema(app: FastAPI) -> dict[str, Any]:
         separate_input_output_schemas=False,
     )
     # Routes that read their own bodies refer to these by name.
-    models = (EvaluateRequest, SaturationRequest, FitRequest, Problem)
+    models = (EvaluateRequest, SaturationRequest, FitRequest, DescribeRequest, Problem)
     _, unseen = models_json_schema(
         [(model, "validation") for model in models], ref_template="#/components/schemas/{model}"
     )

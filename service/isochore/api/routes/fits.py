@@ -1,31 +1,128 @@
 """The route that fits an equation to a user's data."""
 
+import asyncio
+import re
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack
+from typing import Any
+
+import orjson
 from fastapi import APIRouter, Request, Response
+from starlette.responses import StreamingResponse
+from starlette.types import Receive, Scope, Send
 
 from isochore.api.decoding import Body, decode
 from isochore.api.encoding import JSON
+from isochore.api.problems import problem, problem_for
 from isochore.api.routes.batches import FAILURES, json_body, refuse_query
 from isochore.api.service import Service, service_of, ticket_of
-from isochore.errors import LimitError
-from isochore.fitting.schema import FitRequest, FitResult
+from isochore.errors import IsochoreError, LimitError
+from isochore.fitting.schema import FitRequest, FitResult, Uncertainties
+from isochore.tables.measured.schema import MEASURED
 
 router = APIRouter(prefix="/v1", tags=["fitting"])
 
-_MOST_COLUMNS = 6
+NDJSON = "application/x-ndjson"
+# A comma for each measured value, each uncertainty and the weight; a comma and a string for the phase.
+_MARKS_A_ROW = len(MEASURED["states"]) + len(Uncertainties.model_fields) + 3
+_PAUSE = 0.2  # s between looks at the progress
+_SILENCE = 25  # looks without a line, after which one is sent lest a proxy close the connection
 
 
-def _fit(body: Body, service: Service) -> str:
-    from isochore.fitting.fitter import fit as run_fit  # imports SciPy
+class _AbandonedError(Exception):
+    """Ends a fit that nobody waits for."""
 
+
+def _read(body: Body, service: Service) -> FitRequest:
     limit = service.settings.max_fit_points
     try:
-        request = decode(FitRequest, body, max_marks=10_000 + _MOST_COLUMNS * limit)
+        request = decode(FitRequest, body, max_marks=10_000 + _MARKS_A_ROW * limit)
     except LimitError:
         request = None
     if request is None or request.count > limit:
         raise LimitError(f"a fit takes at most {limit:,} points; send fewer, or use `isochore fit`")
-    result = run_fit(request, service.store, time_limit=service.settings.max_fit_seconds)
-    return result.model_dump_json(by_alias=True)
+    return request
+
+
+class _Fit:
+    """A fit that runs in a thread from the moment it is made."""
+
+    def __init__(self, request: FitRequest, service: Service) -> None:
+        self._done, self._wanted = 0.0, True
+        self.answer = asyncio.ensure_future(service.workload.run(lambda: self._run(request, service)))
+
+    def _run(self, request: FitRequest, service: Service) -> bytes:
+        from isochore.fitting.fitter import fit as run_fit  # imports SciPy
+
+        seconds = service.settings.max_fit_seconds
+        result = run_fit(request, service.store, time_limit=seconds, progress=self._report)
+        return result.model_dump_json(by_alias=True).encode()
+
+    def _report(self, done: float) -> None:
+        if not self._wanted:
+            raise _AbandonedError
+        self._done = done
+
+    async def stop(self) -> None:
+        """Returns once the thread has ended, so that its place is not given away before."""
+        self._wanted = False
+        await asyncio.gather(self.answer, return_exceptions=True)
+
+    async def lines(self) -> AsyncIterator[bytes]:
+        sent, silent = -1.0, 0
+        while not self.answer.done():
+            if (done := round(float(self._done), 3)) != sent or (silent := silent + 1) >= _SILENCE:
+                sent, silent = done, 0
+                yield orjson.dumps({"progress": done}) + b"\n"
+            await asyncio.wait([self.answer], timeout=_PAUSE)
+        try:
+            yield b'{"result":' + self.answer.result() + b"}\n"
+        except IsochoreError as error:
+            yield b'{"problem":' + bytes(problem_for(error).body) + b"}\n"
+        except Exception:
+            yield (
+                b'{"problem":' + bytes(problem(500, "the server failed; its log has the cause").body) + b"}\n"
+            )
+            raise
+
+
+class _Progress(StreamingResponse):
+    """The lines of a fit. `held` stops the fit and frees its place, however the response ends."""
+
+    def __init__(self, fit: _Fit, held: AsyncExitStack, seconds: float) -> None:
+        headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}  # nginx would hold the lines back
+        super().__init__(fit.lines(), headers=headers, media_type=NDJSON)
+        self._held, self._seconds = held, seconds
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async with self._held, asyncio.timeout(self._seconds):
+            await _unless_gone(asyncio.ensure_future(self.stream_response(send)), receive)
+
+
+async def _unless_gone(work: "asyncio.Future[Any]", receive: Receive) -> bool:
+    """Wait for `work` and return True, or cancel it if the client leaves first."""
+
+    async def leaving() -> None:
+        while (await receive())["type"] != "http.disconnect":
+            pass
+
+    watch = asyncio.ensure_future(leaving())
+    try:
+        await asyncio.wait([work, watch], return_when=asyncio.FIRST_COMPLETED)
+        if finished := work.done():
+            work.result()
+        return finished
+    finally:
+        watch.cancel()
+        work.cancel()
+
+
+def _wants_progress(accept: str) -> bool:
+    weights = {}
+    for entry in accept.lower().split(","):
+        quality = re.search(r";\s*q=([01](?:\.\d*)?)", entry)
+        weights[entry.partition(";")[0].strip()] = float(quality[1]) if quality else 1.0
+    return weights.get(NDJSON, 0) > weights.get(JSON, 0)
 
 
 @router.post(
@@ -37,9 +134,21 @@ def _fit(body: Body, service: Service) -> str:
     openapi_extra=json_body(FitRequest),
 )
 async def fit(request: Request) -> Response:
-    """Data that give no set get a 422 whose `code` says why. Look at `stability` before using a set."""
+    """Data that give no set get a 422 whose `code` says why. Look at `stability` before using a set.
+
+    With `Accept: application/x-ndjson` the answer is a line of JSON at a time: `{"progress": 0.4}` as the fit
+    goes, and last `{"result": ...}` or `{"problem": ...}`. A client that leaves stops its fit.
+    """
     refuse_query(request)
     service = service_of(request)
     body = await ticket_of(request).read_body(request)
-    with service.workload.fitting():
-        return Response(await service.workload.run(lambda: _fit(body, service)), media_type=JSON)
+    async with AsyncExitStack() as held:
+        held.enter_context(service.workload.fitting())
+        running = _Fit(await service.workload.run(lambda: _read(body, service)), service)
+        held.push_async_callback(running.stop)
+        if _wants_progress(request.headers.get("accept", "")):
+            seconds = service.settings.max_fit_seconds + service.settings.transfer_seconds
+            return _Progress(running, held.pop_all(), seconds)
+        if not await _unless_gone(asyncio.shield(running.answer), request.receive):
+            return problem(400, "the connection closed before the fit ended")
+        return Response(running.answer.result(), media_type=JSON)
