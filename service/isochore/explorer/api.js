@@ -1,5 +1,6 @@
 // The service's public routes.
 
+import { describedInline, isInline, withInline } from "./inline-sets.js";
 import { askForToken, token } from "./token.js";
 
 const BUSY_RETRIES = 5;
@@ -12,7 +13,7 @@ export class Problem extends Error {}
 /** Relative to this file, so that the page also works under a proxy's prefix. */
 export const urlOf = (path) => new URL(`../v1/${path}`, import.meta.url).href;
 
-async function send(path, { headers, ...options }, retries = BUSY_RETRIES) {
+export async function send(path, { headers, ...options }, retries = BUSY_RETRIES) {
   const authorization = token() ? { Authorization: `Bearer ${token()}` } : {};
   const response = await fetch(urlOf(path), { ...options, headers: { ...headers, ...authorization } }).catch(
     () => {
@@ -50,10 +51,12 @@ function ask(path, request) {
 
 export const listSubstances = async () => (await ask("substances")).substances;
 export const listOutputs = async () => (await ask("outputs")).outputs;
-export const describeSubstance = (substance) => ask(`substances/${substance}`);
-export const describeModel = (substance, model) => ask(`substances/${substance}/models/${model}`);
-export const evaluate = (request) => ask("evaluate", request);
-export const saturation = (request) => ask("saturation", request);
+export const describeSubstance = (substance) =>
+  isInline({ substance }) ? { transport: {} } : ask(`substances/${substance}`);
+export const describeModel = (substance, model) =>
+  describedInline({ substance, model }) ?? ask(`substances/${substance}/models/${model}`);
+export const evaluate = (request) => ask("evaluate", withInline(request));
+export const saturation = (request) => ask("saturation", withInline(request));
 
 /** `options` is a list of [name, value] for the query. Gives the resulting Blob, and how the file was read. */
 export async function evaluateTable(file, options) {

@@ -9,6 +9,9 @@ const STYLES = {
   saturation: { borderWidth: 2.6 },
   spinodal: { borderWidth: 1.6, borderDash: [0.1, 4], borderCapStyle: "round" },
   critical: { pointRadius: 4.5, pointBorderWidth: 2, backgroundColor: "#fff", order: -1 },
+  measured: { showLine: false, pointRadius: 2.5, pointBorderWidth: 0 },
+  twoPhase: { showLine: false, pointRadius: 3, backgroundColor: "#fff" },
+  outlier: { showLine: false, pointStyle: "crossRot", pointRadius: 6, pointBorderWidth: 2, order: -1, clip: 8 },
 };
 // One width for every vertical axis keeps a plot in line with the one below it.
 const AXIS_WIDTH = 64;
@@ -92,15 +95,15 @@ new MutationObserver(() => {
     const configuration = waiting.get(canvas);
     if (waiting.delete(canvas)) new Chart(canvas, configuration);
   }
-}).observe(document.querySelector("#diagram .result"), { childList: true });
+}).observe(document.querySelector("main"), { childList: true, subtree: true });
 
-/** An axis is {title, span, logarithmic}. A series is {name, tag, colour, role, points}. */
+/** An axis is {title, name, span, logarithmic}. A series is {name, tag, colour, role, points}. */
 export function chart(className, x, y, series) {
-  const canvas = element("canvas", { role: "img", "aria-label": `${y.title} against ${x.title}` });
+  const canvas = element("canvas", { role: "img", "aria-label": `${y.name ?? y.title} against ${x.title}` });
   const label = ({ raw }) => [
     `${x.title}: ${format(raw.x, 6)}`,
     `${y.title}: ${format(raw.y, 6)}`,
-    [raw.phase, raw.extrapolated && "extrapolated"].filter(Boolean).join(", "),
+    [raw.place, raw.phase, raw.extrapolated && "extrapolated"].filter(Boolean).join(", "),
   ];
   waiting.set(canvas, {
     type: "scatter",

@@ -3,6 +3,7 @@
 import { evaluateTable, Problem } from "./api.js";
 import { byId, element, note, table, warning } from "./dom.js";
 import { chosenOutputs, setUpOutputs } from "./file-outputs.js";
+import { isInline } from "./inline-sets.js";
 import { pairsOf } from "./quantities.js";
 import { explainFlags } from "./verdicts.js";
 
@@ -95,6 +96,7 @@ export async function render({ models: [model], units }) {
   byId("pairs").replaceChildren(...pairs.map((pair) => new Option(pair)));
   const outputs = chosenOutputs(model);
   if (!chosen) return [];
+  if (isInline(model)) throw new Problem("A file needs a stored set: download this one, and serve its folder.");
   if (!outputs.length) throw new Problem("Tick at least one property to add.");
   const options = [
     ["substance", model.substance],

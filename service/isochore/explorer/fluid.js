@@ -43,9 +43,10 @@ function showChoice(substance, ids, words) {
   );
   byId("model-words").textContent = words.get(ids[0]) ?? "";
   const list = byId("compare");
-  // Rebuilt only for another substance, so that a box keeps the focus when it is ticked.
-  if (list.dataset.substance !== substance.id) {
-    list.dataset.substance = substance.id;
+  // Rebuilt only for other models, so that a box keeps the focus when it is ticked.
+  const listed = [substance.id, ...substance.models].join();
+  if (list.dataset.listed !== listed) {
+    list.dataset.listed = listed;
     const boxes = substance.models.map((id) =>
       element(
         "label",

@@ -5,6 +5,7 @@ import { listSubstances, Problem } from "./api.js";
 import * as diagram from "./diagram.js";
 import { byId, copyOnClick } from "./dom.js";
 import * as file from "./file.js";
+import { setUpFit } from "./fit.js";
 import { loadFluid, setUpFluid } from "./fluid.js";
 import { loadQuantities } from "./quantities.js";
 import * as state from "./state.js";
@@ -64,6 +65,7 @@ try {
   const [substances] = await Promise.all([listSubstances(), loadQuantities()]);
   const redraw = () => render(substances);
   setUpFluid(substances);
+  setUpFit(substances);
   for (const panel of Object.values(PANELS)) panel.setUp?.(redraw);
   addEventListener("hashchange", redraw);
   await redraw();

@@ -35,6 +35,9 @@ export const ORIGINS = {
   reconstruction: "a reconstruction of a published equation",
 };
 
+/** The families that can be fitted, each with its words. */
+export const fittable = () => [...FAMILIES.keys()].filter((id) => id !== "reference").map((id) => [id, wordsFor(id)]);
+
 /** Whether the ID alone tells, so that the set need not be fetched. */
 export const isFamiliar = (id) => FAMILIES.has(id) || VARIANTS.has(id);
 

@@ -1,6 +1,7 @@
 // A request as code to paste elsewhere.
 
 import { urlOf } from "./api.js";
+import { withInline } from "./inline-sets.js";
 import { token } from "./token.js";
 
 const shellQuoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
@@ -10,20 +11,24 @@ export function asCurl(request) {
     `curl ${shellQuoted(urlOf("evaluate"))}`,
     ...(token() ? ['-H "Authorization: Bearer $ISOCHORE_TOKEN"'] : []),
     "-H 'Content-Type: application/json'",
-    `-d ${shellQuoted(JSON.stringify(request))}`,
+    `-d ${shellQuoted(JSON.stringify(withInline(request)))}`,
   ].join(" \\\n  ");
 }
 
-/** The request holds only strings, numbers, lists and objects, which JSON writes as Python does. */
+/** JSON writes a request as Python does, but for three words. */
 export function asPython(request) {
-  const spaced = (value) => JSON.stringify(value, null, 1).replace(/(,?)\n */g, (_, comma) => comma && ", ");
+  const words = { true: "True", false: "False", null: "None" };
+  const spaced = (value) =>
+    JSON.stringify(value, null, 1)
+      .replace(/(true|false|null)(?=,?$)/gm, (word) => words[word])
+      .replace(/(,?)\n */g, (_, comma) => comma && ", ");
   const headers = token() ? `, headers={"Authorization": "Bearer " + os.environ["ISOCHORE_TOKEN"]}` : "";
   return [
     ...(token() ? ["import os"] : []),
     "import httpx",
     "",
     "request = {",
-    ...Object.entries(request).map(([name, value]) => `    "${name}": ${spaced(value)},`),
+    ...Object.entries(withInline(request)).map(([name, value]) => `    "${name}": ${spaced(value)},`),
     "}",
     `response = httpx.post(${JSON.stringify(urlOf("evaluate"))}, json=request${headers})`,
     "print(response.raise_for_status().json())",

@@ -57,7 +57,8 @@ function unitNames(view) {
  */
 async function conversions(substance, names) {
   const { T, rho } = substance.critical;
-  const groups = CONVERTED.filter((id) => !CORRELATED.includes(id) || substance.transport_methods[id]);
+  const offered = CONVERTED.filter((id) => substance.all_outputs?.includes(id) ?? true);
+  const groups = offered.filter((id) => !CORRELATED.includes(id) || substance.transport_methods[id]);
   const request = { substance: substance.id, outputs: groups };
   const states = { T: [1.5 * T, 2 * T], rho: [0.1 * rho, 0.5 * rho] };
   const si = (await evaluate({ ...request, ...states })).values;
