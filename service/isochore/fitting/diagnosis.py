@@ -1,15 +1,19 @@
 """Reasons to refuse a fit, each of which could otherwise end in a set that only looks good."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from isochore.equations.contract import Equation
 from isochore.errors import InputError
+from isochore.fitting.descent import jacobian
 from isochore.fitting.objective import Objective
+from isochore.fitting.scales import Trial
 from isochore.fitting.schema import FitError
-from isochore.fitting.search import Search, jacobian
+from isochore.fitting.search import Search
 from isochore.fitting.surface import DILUTE, surface
+from isochore.fitting.survey import Survey
 from isochore.numerics.memory import Array
 
 _AMPLIFICATION = 8.0
@@ -17,8 +21,30 @@ _AMPLIFICATION = 8.0
 
 Well-spread data give about 1, and two isotherms or one isobar give hundreds for an eight-constant equation.
 """
-_MISS = 0.15
-"""The typical relative deviation past which an equation does not describe the data at all."""
+_FEWEST = 4
+"""Values, where similar fluids stand in for the rest."""
+
+
+class Kind(NamedTuple):
+    """A kind of data, and the typical relative deviations at which a set is warned of and refused."""
+
+    words: str
+    poor: float
+    far: float
+
+
+_KINDS = {
+    "P": Kind("pressures", 0.02, 0.15),
+    "rho": Kind("densities of the liquid and dense fluid", 0.02, 0.1),
+    "Cv": Kind("isochoric heat capacities", 0.05, 0.15),
+    "two-phase Cv": Kind("two-phase heat capacities", 0.1, 0.25),
+    "Cp": Kind("isobaric heat capacities", 0.05, 0.15),
+    "w": Kind("speeds of sound", 0.05, 0.15),
+    "B": Kind("second virial coefficients", 0.05, 0.15),
+    "saturation P": Kind("vapour pressures", 0.02, 0.1),
+    "rho_liquid": Kind("densities of the saturated liquid", 0.02, 0.1),
+    "rho_gas": Kind("densities of the saturated gas", 0.05, 0.15),
+}
 
 
 def before_fitting(search: Search) -> None:
@@ -29,25 +55,68 @@ def before_fitting(search: Search) -> None:
         raise InputError("saturation: a gas-only equation has no saturation curve to fit")
     # With as many values as constants, any equation would pass through them all.
     constants = len(unknowns.fitted)
-    needed = f"{constants} constants need at least {2 * constants}; add data or hold some constants"
-    if (count := data.count(search.weights)) < 2 * constants:
+    least, needed = (
+        2 * constants,
+        f"{constants} constants need at least {2 * constants}; add data or hold some constants",
+    )
+    if search.starts_well:
+        least, needed = _FEWEST, f"even with similar fluids a fit needs {_FEWEST}"
+    if (count := data.count(search.weights)) < least:
         raise FitError("too_few_points", f"there are {count} measured values, and {needed}")
-    if (count := data.count(search.weights, distinct=True)) < 2 * constants:
+    if (count := data.count(search.weights, distinct=True)) < least:
         raise FitError("degenerate_data", f"without repeated states there are {count} values, and {needed}")
-    rho = data.points["rho"]
-    if len(rho) and np.ptp(rho) == 0 and not len(data.virial["T"]) + len(data.saturation["T"]):
+    rho, T = data.points["rho"], data.temperatures
+    if len(rho) == len(T) and np.ptp(rho) == 0:
         raise FitError("degenerate_data", f"every point is at {rho[0]:g} kg/m3; add other densities")
+    if np.ptp(T) == 0:
+        raise FitError("degenerate_data", f"every point is at {T[0]:g} K; add other temperatures")
 
 
-def after_fitting(search: Search, x: Array, objective: Objective) -> None:
-    equation = search.unknowns.equation(x)
+def typical_misses(objective: Objective, trial: Trial) -> dict[Kind, float]:
+    """The median relative deviation of each kind of data."""
+    points, found = objective.data.points, {}
+    mixed = points["two_phase"] == 1
+    for (table, column), misses in objective.misses_by_row(trial).items():
+        kinds = np.full(
+            len(misses), "saturation P" if (table, column) == ("saturation", "P") else column, object
+        )
+        if (table, column) == ("points", "P"):
+            kinds[(points["rho"] > trial.scales.critical.rho) & ~mixed] = "rho"
+        if column == "Cv":
+            kinds[mixed] = "two-phase Cv"
+        for kind in dict.fromkeys(kinds[measured := ~np.isnan(misses)]):
+            found[_KINDS[kind]] = float(np.median(abs(misses[measured & (kinds == kind)])))
+    return found
+
+
+def require_likeness(search: Search, trial: Trial, objective: Objective, survey: Survey) -> None:
+    """Refuse a set that misses any one kind of its data by far, and say whose fault that is."""
     if len(search.data.virial["T"]):
-        _require_second_virial(equation)
-    for name, miss in objective.typical_misses(equation).items():
-        if miss > _MISS:
-            advice = "check that the data are SI on a mass basis, and that the family suits these states"
-            raise FitError("no_convergence", f"the best fit misses {name} by {miss:.0%} or more; {advice}")
-    _require_determined(search, x)
+        _require_second_virial(trial.equation)
+    misses = typical_misses(objective, trial)
+    kind = max(misses, key=lambda kind: misses[kind] / kind.far)
+    if misses[kind] > kind.far:
+        size = f"{misses[kind]:.0%}" if misses[kind] < 1 else "over 100%"
+        raise FitError(
+            "no_convergence", f"the best fit misses the {kind.words} by {size}; {cause(search, survey)}"
+        )
+
+
+def cause(search: Search, survey: Survey) -> str:
+    """Why a family misses the data: by how well the survey's equation does."""
+    if not search.starts_well and _is_a_fluid(survey):
+        return "the data look sound, and `crossover` follows them, but this family cannot"
+    listed = [name for name in ("T", "P", "rho") if f"critical.{name}" not in survey.extras.start]
+    if listed and _is_a_fluid(freed := survey.freeing_the_critical_point()):
+        T, P, rho = freed.trial.scales.critical
+        return f"the data point to a critical point near {T:.4g} K, {P:.3g} Pa and {rho:.3g} kg/m3: check the listed one, or use `fit_critical`"
+    return "check the substance, that each column is what it is said to be, and that it is SI on a mass basis"
+
+
+def _is_a_fluid(survey: Survey) -> bool:
+    objective = Objective(survey.data.thinned(500), survey.scales, survey.weights)
+    objective.refresh(survey.trial)
+    return all(miss < kind.poor for kind, miss in typical_misses(objective, survey.trial).items())
 
 
 def _require_second_virial(equation: Equation) -> None:
@@ -57,26 +126,28 @@ def _require_second_virial(equation: Equation) -> None:
         raise InputError("virial: this equation has no finite second virial coefficient to fit")
 
 
-def _require_determined(search: Search, x: Array) -> None:
-    """Refuse constants that the data leave free, if they move Z between the data.
+def undetermined(search: Search, x: Array) -> list[str]:
+    """The constants that the data leave free, if they move Z between the data.
 
     The rank of the Jacobian alone would not do: many families have constants that trade off against each
     other everywhere, which is harmless.
     """
     unknowns = replace(search.unknowns, restraint=0.0)
-    search = replace(search, unknowns=unknowns)
+    search = replace(search, unknowns=unknowns, prior=None)
     # What matters is where the points lie, not how the user weighs them.
     objective = Objective(search.data.thinned(2000).unweighted(), search.scales, search.weights.equalised())
-    objective.refresh(unknowns.equation(x))
-    t, omega = objective.between_points(unknowns.equation(x))
-    fitted = surface(unknowns.equation(x), t, omega, mechanical=True)
-    scale = np.hypot(fitted.Z, fitted.stiffness) * np.sqrt(len(t))
+    objective.refresh(fitted := unknowns.trial(x))
+    t, omega = objective.between_points(fitted)
+    here = surface(fitted.equation, t, omega, mechanical=True)
+    scale = np.hypot(here.Z, here.stiffness) * np.sqrt(len(t))
 
     def between(x: Array) -> Array | None:
         search.clock.check()
         if unknowns.faults(x):
             return None
-        Z: Array = surface(unknowns.equation(x), t, omega, mechanical=True).Z / scale
+        equation, scales = unknowns.trial(x)
+        T, _, rho = np.divide(fitted.scales.critical, scales.critical)
+        Z: Array = surface(equation, T * t, rho * omega, mechanical=True).Z / scale
         return np.nan_to_num(Z)
 
     at_data = jacobian(search.residuals(objective), x, central=True) / objective.total_weight
@@ -86,8 +157,5 @@ def _require_determined(search: Search, x: Array) -> None:
     # The added rows stand for the rounding noise of the differences.
     _, seen, axes = np.linalg.svd(np.vstack([at_data / size, 1e-8 * np.eye(len(x))]), full_matrices=False)
     _, gain, mixes = np.linalg.svd(elsewhere / size @ axes.T / seen, full_matrices=False)
-    if gain[0] > _AMPLIFICATION:
-        share = abs(mixes[0] / seen @ axes)
-        names = [name for name, part in zip(unknowns.start, share, strict=True) if part > 0.2 * share.max()]
-        advice = "add other temperatures and densities, hold some constants, or take a family with fewer"
-        raise FitError("degenerate_data", f"the data do not determine {', '.join(names)}; {advice}")
+    share = abs(mixes[0] / seen @ axes) * (gain[0] > _AMPLIFICATION)
+    return [name for name, part in zip(unknowns.names, share, strict=True) if part > 0.2 * share.max()]

@@ -1,57 +1,38 @@
-"""The columns of a request as checked arrays, in the reduced variables that the fit works in."""
+"""The columns of a request as checked arrays."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
-from isochore.equations.contract import GAS_CONSTANT
-from isochore.equations.limits import Range
 from isochore.errors import InputError
-from isochore.fitting.schema import FitError, FitRequest, FitWeights, TableName
+from isochore.fitting.scales import Scales
+from isochore.fitting.schema import FitRequest, FitWeights, TableName
 from isochore.numerics.memory import Array
-from isochore.store.schema import CriticalPoint, Substance
 
+Mask = NDArray[np.bool_]
 Table = dict[str, Array]
-"""Columns of one length, with NaN where a value was not measured. `row` is the index in the request."""
+"""Columns of one length, with NaN where a value was not measured.
 
-_NEAR_IDEAL = 0.25
-"""Data that reach down to this reduced density vouch for the thinner gas too, whose limit is exact."""
+`row` is the index in the request, and `u_P` and its like are standard uncertainties. The points also have
+`two_phase` and `liquid`, which are 1 or 0 once they are known.
+"""
+Key = tuple[TableName, str]
+"""A table of the data, and one of its columns."""
 
-
-@dataclass(frozen=True)
-class Scales:
-    """A substance, and the critical point by which its data are reduced."""
-
-    substance: Substance
-    critical: CriticalPoint
-
-    @property
-    def R(self) -> float:
-        """J/(kg K)"""
-        return GAS_CONSTANT / self.substance.molar_mass
-
-    def ideal_cv(self, T: Array) -> Array:
-        """Cv/R of the ideal gas."""
-        return self.substance.ideal_gas.isochoric_heat_capacity(T, self.substance.molar_mass) / self.R
-
-    @property
-    def zc(self) -> float:
-        return self.critical.P / (self.critical.rho * self.R * self.critical.T)
-
-    def bounds(self, column: str) -> tuple[float, float, str]:
-        """Limits far outside any measurement, and the unit. They catch wrong units and overflow."""
-        T, P, rho, R = self.critical.T, self.critical.P, self.critical.rho, self.R
-        return {
-            "T": (0.05 * T, 1e4 * T, "K"),
-            "rho": (1e-20 * rho, 20 * rho, "kg/m3"),
-            "P": (1e-20 * P, 1e6 * P, "Pa"),
-            "Cv": (0.05 * R, 1e4 * R, "J/(kg K)"),
-            "w": (0.01 * (R * T) ** 0.5, 1e3 * (R * T) ** 0.5, "m/s"),
-            "B": (-1e9 / rho, 20 / rho, "m3/kg"),
-            "weight": (0.0, 1e6, ""),
-        }[column.partition("_")[0]]
+MEASURED: dict[Key, str] = {
+    ("points", "P"): "P",
+    ("points", "Cv"): "Cv",
+    ("points", "Cp"): "Cp",
+    ("points", "w"): "w",
+    ("virial", "B"): "B",
+    ("saturation", "P"): "saturation",
+    ("saturation", "rho_liquid"): "saturation",
+    ("saturation", "rho_gas"): "saturation",
+}
+"""Each column that is fitted, and the name of its weight."""
 
 
 @dataclass(frozen=True)
@@ -65,60 +46,85 @@ class Observations:
     @classmethod
     def read(cls, request: FitRequest, scales: Scales) -> Self:
         """Raises `InputError`, naming the column and row, for a value that cannot be a measurement."""
-        points = _table(request, "", ("T", "rho"), ("P", "Cv", "w"), scales)
+        points = _table(request, "", ("T",), ("rho", "P", "Cv", "Cp", "w"), scales)
+        points |= _phases(request, points)
         virial = _table(request.virial, "virial.", ("T", "B"), (), scales)
-        saturation = _table(request.saturation, "saturation.", ("T", "P"), ("rho_liquid", "rho_gas"), scales)
-        if np.any(saturation["T"] >= scales.critical.T):
-            raise InputError(f"saturation.T: must be below the critical temperature, {scales.critical.T:g} K")
-        rho_c = scales.critical.rho
-        if np.any(saturation["rho_liquid"] <= rho_c) or np.any(saturation["rho_gas"] >= rho_c):
-            raise InputError(f"saturation: rho_gas and rho_liquid must straddle the critical {rho_c:g} kg/m3")
-        measured = np.isfinite(points["P"]) | np.isfinite(points["Cv"]) | np.isfinite(points["w"])
-        return cls(_rows(points, measured), virial, saturation)
+        saturation = _table(request.saturation, "saturation.", ("T",), ("P", "rho_liquid", "rho_gas"), scales)
+        if (swapped := saturation["rho_liquid"] < saturation["rho_gas"]).any():
+            raise InputError(f"saturation.rho_liquid[{swapped.argmax()}]: is below that row's rho_gas")
+        data = cls(points, virial, saturation).keeping(lambda _, table: table["weight"] > 0)
+        _require_states(data.points)
+        return data.keeping(
+            lambda name, _: np.any([data.measured(key) for key in MEASURED if key[0] == name], axis=0)
+        )
+
+    def measured(self, key: Key) -> Mask:
+        """The rows that have a value to fit. A pressure with no density only says where the state is."""
+        found: Mask = np.isfinite(getattr(self, key[0])[key[1]])
+        return found & np.isfinite(self.points["rho"]) if key == ("points", "P") else found
+
+    def has(self, weights: FitWeights, *columns: str) -> bool:
+        """Whether any of these columns of the points is fitted."""
+        return any(getattr(weights, name) and self.measured(("points", name)).any() for name in columns)
 
     def count(self, weights: FitWeights, *, distinct: bool = False) -> int:
         """The number of measured values that have weight. With `distinct`, repeats count once."""
-        columns = [(self.points, name, getattr(weights, name)) for name in ("P", "Cv", "w")]
-        columns += [(self.saturation, name, weights.saturation) for name in ("P", "rho_liquid", "rho_gas")]
         total = 0
-        for table, name, weight in (*columns, (self.virial, "B", weights.B)):
-            states = np.column_stack([table["T"], table.get("rho", table["T"])])
-            measured = states[np.isfinite(table[name]) & (weight > 0)]
-            total += len(np.unique(measured, axis=0) if distinct else measured)
+        for key, weight in MEASURED.items():
+            table = getattr(self, key[0])
+            second = (
+                np.where(np.isnan(table["rho"]), table["P"], table["rho"]) if "rho" in table else table["T"]
+            )
+            states = np.column_stack([table["T"], second])[
+                self.measured(key) & (getattr(weights, weight) > 0)
+            ]
+            total += len(np.unique(states, axis=0) if distinct else states)
         return total
 
-    def extent(self, scales: Scales) -> Range:
-        """The smallest range that holds the data. B(T) alone stands for the gas up to a tenth of ρc."""
-        points, saturation = self.points, self.saturation
-        T = np.concatenate([points["T"], self.virial["T"], saturation["T"]])
-        if T.min() == T.max():
-            raise FitError("degenerate_data", f"every point is at {T[0]:g} K; add other temperatures")
-        if len(T) == len(self.virial["T"]):
-            return Range(T_min=T.min(), T_max=T.max(), rho_max=0.1 * scales.critical.rho)
-        P = np.concatenate([points["P"], saturation["P"]])
-        rho = np.concatenate([points["rho"], saturation["rho_liquid"], saturation["rho_gas"]])
-        P_max, rho_max = (np.nanmax(column, initial=0) or None for column in (P, rho))
-        has_gas = len(T) > len(points["T"]) or points["rho"].min() <= _NEAR_IDEAL * scales.critical.rho
-        rho_min = None if has_gas else points["rho"].min()
-        return Range(T_min=T.min(), T_max=T.max(), P_max=P_max, rho_min=rho_min, rho_max=rho_max)
+    @property
+    def temperatures(self) -> Array:
+        return np.concatenate([self.points["T"], self.virial["T"], self.saturation["T"]])
+
+    def with_points(self, **columns: Array) -> Self:
+        return replace(self, points=self.points | columns)
 
     def unweighted(self) -> Self:
-        tables = (self.points, self.virial, self.saturation)
-        return type(self)(*(table | {"weight": np.ones(len(table["T"]))} for table in tables))
+        def plain(table: Table) -> Table:
+            unknown = {name: np.nan * column for name, column in table.items() if name.startswith("u_")}
+            return table | unknown | {"weight": np.ones(len(table["T"]))}
+
+        return type(self)(*map(plain, (self.points, self.virial, self.saturation)))
 
     def thinned(self, size: int) -> Self:
-        """At most `size` rows of each table, drawn at random but the same on every call."""
+        """About `size` rows of each column, drawn at random but the same on every call."""
         order = np.random.default_rng(0).permutation
-        return self.keeping(lambda _, table: order(len(table["T"]))[:size])
+
+        def choose(name: TableName, table: Table) -> np.ndarray:
+            rows = order(len(table["T"]))
+            return np.unique(
+                np.concatenate([rows[self.measured(key)[rows]][:size] for key in MEASURED if key[0] == name])
+            )
+
+        return self.keeping(choose)
 
     def keeping(self, choose: Callable[[TableName, Table], np.ndarray]) -> Self:
         """The rows of each table that `choose` gives, as a mask or as indices."""
         tables = {name: getattr(self, name) for name in get_args(TableName)}
         return type(self)(**{name: _rows(table, choose(name, table)) for name, table in tables.items()})
 
+    def only_points(self, chosen: Mask) -> Self:
+        return self.keeping(lambda name, table: chosen if name == "points" else table["T"] < 0)
+
 
 def _rows(table: Table, chosen: np.ndarray) -> Table:
     return {name: column[chosen] for name, column in table.items()}
+
+
+def _column(given: Sequence[object] | None, name: str, prefix: str, size: int) -> Array:
+    column = np.array(given, float) if given else np.full(size, np.nan)
+    if len(column) != size:
+        raise InputError(f"{prefix}{name}: has {len(column)} values, but {prefix}T has {size}")
+    return column
 
 
 def _table(
@@ -127,10 +133,7 @@ def _table(
     size = len(getattr(source, "T", ()))
     table = {"row": np.arange(size, dtype=float)}
     for name in (*required, *optional, "weight"):
-        given = getattr(source, name, None)
-        column = np.full(size, np.nan) if given is None else np.array(given, float)
-        if len(column) != size:
-            raise InputError(f"{prefix}{name}: has {len(column)} values, but {prefix}T has {size}")
+        column = _column(getattr(source, name, None), name, prefix, size)
         if name in required and np.isnan(column).any():
             raise InputError(f"{prefix}{name}[{np.isnan(column).argmax()}]: is null, but every row needs it")
         low, high, unit = scales.bounds(name)
@@ -140,4 +143,40 @@ def _table(
             raise InputError(f"{prefix}{name}[{row}]: {column[row]:g} is not plausible; expected {limits}")
         table[name] = column
     table["weight"] = np.nan_to_num(table["weight"], nan=1.0)
-    return _rows(table, table["weight"] > 0)
+
+    uncertainties = {name: given for name, given in getattr(source, "uncertainty", None) or () if given}
+    for name in (*required, *optional):
+        column = _column(uncertainties.pop(name, None), f"uncertainty.{name}", prefix, size)
+        if (wrong := (column < 0) | np.isinf(column)).any():
+            raise InputError(
+                f"{prefix}uncertainty.{name}[{wrong.argmax()}]: must be finite, and not negative"
+            )
+        table[f"u_{name}"] = column
+    if uncertainties:
+        raise InputError(f"{prefix}uncertainty.{min(uncertainties)}: this table has no such column")
+    return table
+
+
+def _phases(request: FitRequest, points: Table) -> Table:
+    def coded(codes: dict[str, int]) -> Array:
+        given = [codes.get(phase or "") for phase in request.phase or ()]
+        return _column(given, "phase", "", len(points["T"]))
+
+    one_phase = dict.fromkeys(("gas", "liquid", "supercritical", "homogeneous"), 0)
+    return {"two_phase": coded(one_phase | {"two_phase": 1}), "liquid": coded({"gas": 0, "liquid": 1})}
+
+
+def _require_states(points: Table) -> None:
+    unknown = {name: np.isnan(points[name]) for name in ("rho", "P", "Cv", "Cp", "w")}
+    caloric, two_phase = ~(unknown["Cv"] & unknown["Cp"] & unknown["w"]), points["two_phase"] == 1
+    for wrong, message in (
+        (unknown["rho"] & unknown["P"] & caloric, "rho[{}]: is null, and so is P; a state needs one of them"),
+        (two_phase & unknown["rho"], "rho[{}]: is null, but a two-phase state needs its overall density"),
+        (two_phase & ~(unknown["Cp"] & unknown["w"]), "phase[{}]: a two-phase state has no Cp or w to fit"),
+    ):
+        if wrong.any():
+            raise InputError(message.format(int(points["row"][wrong.argmax()])))
+    if len(caloric) and (unknown["rho"] & ~caloric).all():
+        raise InputError(
+            "the states have only T and P, which leaves nothing to fit; vapour pressures go in `saturation`"
+        )

@@ -10,10 +10,12 @@ import numpy as np
 from pydantic import ValidationError
 
 from isochore.errors import ModelError
+from isochore.fitting.descent import Function, descend
 from isochore.fitting.objective import Objective
 from isochore.fitting.observations import Observations
+from isochore.fitting.scales import Trial
 from isochore.fitting.schema import Outlier
-from isochore.fitting.search import Function, Search, descend
+from isochore.fitting.search import Search
 from isochore.numerics.memory import Array
 
 _SMALLEST = 0.02
@@ -30,28 +32,32 @@ _STARTS = 3
 _SAMPLE = 200
 
 
+def robust_fit(search: Search) -> Trial | None:
+    """A fit to a sample of the data, unweighted, in which large deviations have little say."""
+    sample = Objective(search.data.unweighted().thinned(_SAMPLE), search.scales, search.weights.equalised())
+    function, starts = _residuals(search, sample), 1 if search.starts_well else _STARTS
+    guesses = (x for x in islice(search.guesses(), 40 * starts) if function(x) is not None)
+    minima = [descend(function, x, 40, _SMALLEST) for x in islice(guesses, starts)]
+    if not minima:
+        return None
+    x = min(minima, key=lambda minimum: minimum.cost).x
+    sample.refresh(search.unknowns.trial(x))
+    return search.unknowns.trial(x if function(x) is None else descend(function, x, 40, _SMALLEST / 4).x)
+
+
 def find(search: Search) -> tuple[Outlier, ...]:
     """The values that lie far from a fit that describes the rows around them."""
-    data, weights = search.data.unweighted(), search.weights.equalised()
-    sample = Objective(data.thinned(_SAMPLE), search.scales, weights)
-    function = _residuals(search, sample)
-    guesses = (x for x in islice(search.unknowns.guesses(), 40 * _STARTS) if function(x) is not None)
-    minima = [descend(function, x, 40, _SMALLEST) for x in islice(guesses, _STARTS)]
-    if not minima:
+    if (trial := robust_fit(search)) is None:
         return ()
-    x = min(minima, key=lambda minimum: minimum.cost).x
-    sample.refresh(search.unknowns.equation(x))
-    equation = search.unknowns.equation(descend(function, x, 40, _SMALLEST / 4).x)
-
-    whole = Objective(data, search.scales, weights)
-    whole.refresh(equation)
+    data = search.data.unweighted()
+    whole = Objective(data, search.scales, search.weights.equalised())
+    whole.refresh(trial)
     found = []
-    for (name, column), misses in whole.misses_by_row(equation).items():
-        table = getattr(data, name)
-        measured = np.flatnonzero(np.isfinite(table[column]))
-        t = table["T"][measured] / search.scales.critical.T
-        omega = table.get("rho", 0 * table["T"])[measured] / search.scales.critical.rho
-        for index in _lone(t, omega, _bounded(abs(misses[measured])), classical=not equation.singular):
+    for (name, column), misses in whole.misses_by_row(trial).items():
+        table, measured = getattr(data, name), np.flatnonzero(~np.isnan(misses))
+        t = table["T"][measured] / trial.scales.critical.T
+        omega = np.nan_to_num(whole.densities(trial)[measured]) if name == "points" else 0 * t
+        for index in _lone(t, omega, _bounded(abs(misses[measured])), classical=not trial.equation.singular):
             row = measured[index]
             found.append(Outlier(table=name, row=int(table["row"][row]), column=column, T=table["T"][row]))
     return tuple(found)
@@ -73,10 +79,10 @@ def _residuals(search: Search, objective: Objective) -> Function:
     def function(x: Array) -> Array | None:
         search.clock.check()
         try:
-            values = objective(search.unknowns.equation(x))
+            trial = search.unknowns.trial(x)
+            return _bounded(np.append(objective(trial), search.pull(x, trial, objective)))
         except (ValidationError, ModelError, ArithmeticError):
             return None
-        return _bounded(np.append(values, objective.total_weight * search.unknowns.strain(x)))
 
     return function
 

@@ -1,16 +1,17 @@
 """What a fit is given, what it returns, and how it fails. All numbers are SI on a mass basis."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from isochore.equations.contract import Identifier, Schema
+from isochore.equations.contract import Identifier, Positive, Schema
 from isochore.equations.limits import Range
 from isochore.errors import InputError
-from isochore.store.schema import CoefficientSet, CriticalPoint, Deviation
+from isochore.store.schema import CoefficientSet, CriticalPoint, Deviation, Substance
 
 Reason = Literal["too_few_points", "degenerate_data", "no_convergence", "time_limit"]
-Measured = Literal["P", "rho", "Cv", "w", "B", "saturation_P", "rho_liquid", "rho_gas"]
+Measured = Literal["P", "rho", "Cv", "w", "B", "saturation_P", "rho_liquid", "rho_gas", "Cp"]
+RowPhase = Literal["gas", "liquid", "supercritical", "homogeneous", "two_phase"]
 TableName = Literal["points", "virial", "saturation"]
 
 # NaN stands for null, as it does in the library's arrays.
@@ -21,6 +22,9 @@ Weight = Annotated[float, Field(ge=0, le=1e6)]
 Name = Annotated[str, Field(max_length=100)]
 
 _WEIGHT = "Multiplies each point's deviations. Default 1; 0 leaves a point out."
+_UNCERTAINTY = (
+    "Standard uncertainties, each in the unit of its column; null where unknown. They set the weights."
+)
 
 
 class FitError(InputError):
@@ -34,22 +38,53 @@ class FitError(InputError):
         return f"{self.reason.replace('_', ' ')}: {self.args[1]}"
 
 
+class Uncertainties(Schema):
+    """A column for each measured column of the same table that has uncertainties."""
+
+    T: Column | None = None
+    P: Column | None = None
+    rho: Column | None = None
+    Cv: Column | None = None
+    Cp: Column | None = None
+    w: Column | None = None
+    B: Column | None = None
+    rho_liquid: Column | None = None
+    rho_gas: Column | None = None
+
+
 class VirialData(Schema):
     """Second virial coefficients."""
 
     T: Column = Field(description="K")
     B: Column = Field(description="m3/kg")
     weight: Column | None = Field(None, description=_WEIGHT)
+    uncertainty: Uncertainties | None = Field(None, description=_UNCERTAINTY)
 
 
 class SaturationData(Schema):
-    """Vapour pressures, with the coexisting densities where they are known."""
+    """Vapour pressures and coexisting densities. A row needs any one of them."""
 
     T: Column = Field(description="K")
-    P: Column = Field(description="Pa")
+    P: Column | None = Field(None, description="Pa; null where not measured")
     rho_liquid: Column | None = Field(None, description="kg/m3; null where not measured")
     rho_gas: Column | None = Field(None, description="kg/m3; null where not measured")
     weight: Column | None = Field(None, description=_WEIGHT)
+    uncertainty: Uncertainties | None = Field(None, description=_UNCERTAINTY)
+
+
+class KnownCritical(Schema):
+    """A critical point as it is listed."""
+
+    T: Positive = Field(description="K")
+    P: Positive = Field(description="Pa")
+    rho: Positive | None = Field(None, description="kg/m3. Left out, it is estimated from the data.")
+
+
+class HeatCapacityPolynomial(Schema):
+    """The ideal gas's Cp = c0 + c1 T + c2 T² + …, with T in K, as handbooks give it."""
+
+    coefficients: Annotated[list[float], Field(min_length=1, max_length=8)] = Field(description="c0 first")
+    unit: Name = Field(description="Any unit of Cp, such as `J/(mol K)`; or `R`, for Cp/R.")
 
 
 class FitWeights(Schema):
@@ -62,6 +97,7 @@ class FitWeights(Schema):
         "as it is in a liquid. With null, every point is judged by its pressure.",
     )
     Cv: Weight = 0.1
+    Cp: Weight = 0.1
     w: Weight = 0.1
     B: Weight = Field(1.0, description="Relative to |B| or to the critical volume, whichever is larger.")
     saturation: Weight = Field(1.0, description="Vapour pressure and the coexisting states.")
@@ -88,21 +124,38 @@ class FitRequest(Schema):
         }
     )
 
-    substance: Name = Field(description="Any name of a substance in the store. It gives the ideal-gas part.")
+    substance: Name = Field(
+        description="Any name of a substance in the store; or, with `molar_mass`, the name of a new fluid."
+    )
     family: Name = Field(
         description="A family of equations or a named variant, such as `crossover`, `kaplun-wide`, "
         "`kaplun-3`, `patel-teja`, `nedostup` or `fogelson`."
     )
-    T: Column = Field([], description="K, of single-phase states")
-    rho: Column = Field([], description="kg/m3")
+    molar_mass: Annotated[float, Field(ge=1e-3, le=2)] | None = Field(
+        None,
+        description="kg/mol. With it the fluid is new, needs `critical`, and takes nothing from the store.",
+    )
+    Cp_ideal: HeatCapacityPolynomial | None = Field(
+        None,
+        description="Of a new fluid. With neither this nor measured Cv or Cp, it has no caloric outputs.",
+    )
+    T: Column = Field([], description="K. Each of these states needs `rho` or `P` as well.")
+    rho: Column = Field([], description="kg/m3; null where not measured")
     P: Column | None = Field(None, description="Pa; null where not measured")
     Cv: Column | None = Field(None, description="J/(kg K); null where not measured")
+    Cp: Column | None = Field(None, description="J/(kg K); null where not measured")
     w: Column | None = Field(None, description="Speed of sound, m/s; null where not measured")
+    phase: Annotated[list[RowPhase | None], Field(fail_fast=True)] | None = Field(
+        None,
+        description="Of each state; `homogeneous` is any one phase. Where it is null, the fitter judges.",
+    )
     weight: Column | None = Field(None, description=_WEIGHT)
+    uncertainty: Uncertainties | None = Field(None, description=_UNCERTAINTY)
     virial: VirialData | None = None
     saturation: SaturationData | None = None
     weights: FitWeights = FitWeights()
     keep_outliers: bool = Field(False, description="Fit every row, even one that looks like a slip.")
+    with_residuals: bool = Field(False, description="Return every deviation too, for plotting.")
     hold: Annotated[dict[Name, float | None], Field(max_length=200)] = Field(
         {}, description="Constants that keep the value given here. Null leaves one to the family to derive."
     )
@@ -112,8 +165,15 @@ class FitRequest(Schema):
     pin: Annotated[list[Name], Field(max_length=3)] = Field(
         [], description="Three constants to solve from the conditions at the critical point."
     )
-    critical: CriticalPoint | None = Field(
+    critical: KnownCritical | None = Field(
         None, description="The critical point to reduce by and to pin to. Default: the substance's."
+    )
+    fit_critical: Annotated[list[Literal["T", "P", "rho"]], Field(max_length=3)] = Field(
+        [], description="The parts of the critical point to fit too, starting from their listed values."
+    )
+    similar_fluids: bool = Field(
+        True,
+        description="Take what the data leave open from similar fluids. With false, such data are refused.",
     )
     range: Range | None = Field(None, description="The range to state and check. Default: that of the data.")
     model: Identifier | None = Field(
@@ -122,6 +182,18 @@ class FitRequest(Schema):
     citation: Annotated[str, Field(max_length=2000)] | None = Field(
         None, description="Where the data come from, for the set's `source`."
     )
+
+    @field_validator("critical", mode="before")
+    @classmethod
+    def _from_a_result(cls, value: Any) -> Any:
+        return value.model_dump() if isinstance(value, BaseModel) else value
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_phase_for_all(cls, fields: Any) -> Any:
+        if isinstance(fields, dict) and isinstance(phase := fields.get("phase"), str):
+            return fields | {"phase": [phase] * (len(T) if hasattr(T := fields.get("T"), "__len__") else 0)}
+        return fields
 
     @property
     def count(self) -> int:
@@ -144,7 +216,7 @@ class Stability(Schema):
 class Outlier(Schema):
     """A value that lies far from a fit that describes the rows around it."""
 
-    table: TableName = Field(description="`points` stands for the request's own T, rho, P, Cv and w.")
+    table: TableName = Field(description="`points` stands for the request's own columns.")
     row: int = Field(description="Its index in the table's columns, from 0.")
     column: str = Field(description="What the fit misses. The slip itself may be in the row's T or rho.")
     T: float = Field(description="K, as given in that row")
@@ -154,13 +226,33 @@ class Outlier(Schema):
         return f"{prefix}{self.column}[{self.row}] at {self.T:g} K"
 
 
+class Residuals(Schema):
+    """How far the set lies from each value of one kind of data. The columns have one length."""
+
+    kind: str = Field(description="A key of `deviations`.")
+    table: str = Field(description="`points`, `virial` or `saturation`, as for an outlier.")
+    row: list[int] = Field(description="The index in that table's columns, from 0.")
+    T: list[float] = Field(description="K")
+    percent: list[float | None] = Field(description="The set's value less the measured; null if it has none.")
+    left_out: list[bool] = Field(description="The row is an outlier, and was not fitted.")
+
+
 class FitResult(Schema):
     """A coefficient set, how far it lies from the data, and whether it is stable."""
 
     coefficients: CoefficientSet = Field(description="Ready for a store folder, or for use inline.")
+    substance: Substance | None = Field(
+        None, description="A new fluid's `substance.json`: save it beside the set, or pass it inline with it."
+    )
     fitted: tuple[str, ...] = Field(description="The constants that were adjusted.")
     deviations: dict[Measured, Deviation] = Field(description="From the rows fitted, unweighted, in percent.")
     outliers: tuple[Outlier, ...] = Field(description="Their rows were left out of the fit. Check them.")
     critical: CriticalPoint | None = Field(description="The equation's own critical point, if it has one.")
     stability: Stability
     warnings: tuple[str, ...] = Field(description="What the deviations do not show. Read before use.")
+    notes: tuple[str, ...] = Field((), description="What the fitter chose or estimated by itself.")
+    two_phase_rows: tuple[int, ...] = Field((), description="The states that were fitted as two phases.")
+    similar_fluids: tuple[str, ...] = Field(
+        (), description="The nearest of the stored fluids from which what the data leave open was taken."
+    )
+    residuals: tuple[Residuals, ...] = Field((), description="Empty unless `with_residuals` is set.")

@@ -1,19 +1,21 @@
 """Least squares from many starting values: a quick look at each on part of the data, then a polish."""
 
 import math
-import time
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import NamedTuple, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 from pydantic import ValidationError
 
 from isochore.errors import InputError, ModelError
+from isochore.fitting.descent import Clock, Function, Minimum, descend, jacobian
 from isochore.fitting.objective import Objective
-from isochore.fitting.observations import Observations, Scales
+from isochore.fitting.observations import Observations
+from isochore.fitting.scales import Scales, Trial
 from isochore.fitting.schema import FitError, FitWeights
+from isochore.fitting.similar import SimilarFluids
 from isochore.fitting.surface import critical_conditions, surface
 from isochore.fitting.unknowns import Unknowns
 from isochore.numerics.memory import Array
@@ -29,45 +31,33 @@ _PIN_WEIGHT = 30.0
 _MARGINS = np.array([[0.004], [0.2]])
 """The least (∂P/∂ρ)/(RT) and Cv/R at a guarded state."""
 
-Function = Callable[[Array], Array | None]
-"""Of the fitted constants; None where they make no equation."""
+_FIRST_MISS = 2e-3
+"""The weighted deviation that a fit is expected to leave, until it is known."""
+_LEAST_MISS, _NEGLIGIBLE = 1e-6, 1e-4
+_INDEPENDENT = 60
+"""Errors of a laboratory or of a family are shared by many rows, so more than this many tell no more."""
 
 
-class Minimum(NamedTuple):
+class Prior(Protocol):
+    """What is expected of a trial where the data say nothing."""
+
+    @property
+    def nearest(self) -> tuple[str, ...]:
+        """The stored fluids that it owes most to."""
+
+    def __call__(self, x: Array, trial: Trial) -> Array:
+        """The departures from that, in standard deviations."""
+
+    def guesses(self, unknowns: Unknowns) -> Iterator[Array]:
+        """Starting values without end."""
+
+
+class Polished(NamedTuple):
     cost: float
     x: Array
-
-
-class Clock:
-    """Reports progress, and ends a fit whose time is up."""
-
-    def __init__(self, time_limit: float | None, progress: Callable[[float], None] | None) -> None:
-        self._limit = math.inf if time_limit is None else time_limit
-        self._end = time.monotonic() + self._limit
-        self._progress, self._done = progress, 0.0
-
-    def check(self) -> None:
-        if time.monotonic() >= self._end:
-            remedy = "use fewer points, hold some constants or give starting values"
-            raise FitError("time_limit", f"the fit did not finish in {self._limit:g} s; {remedy}")
-
-    def report(self, done: float) -> None:
-        self._done = max(self._done, done)
-        if self._progress:
-            self._progress(self._done)
-
-
-def jacobian(function: Function, x: Array, central: bool = False) -> Array:
-    """By differences. SciPy's own would not step back from values that a family forbids."""
-    here = function(x)
-    assert here is not None
-    columns = []
-    for step in np.diag((1e-5 if central else 1e-7) * np.maximum(abs(x), 1e-2)):
-        ahead = function(x + step)
-        behind = function(x - step) if central or ahead is None else None
-        width = step.sum() * max(1, (ahead is not None) + (behind is not None))
-        columns.append(((here if ahead is None else ahead) - (here if behind is None else behind)) / width)
-    return np.transpose(columns)
+    objective: Objective
+    noise: float
+    """The weighted residual that one standard deviation of the prior counts as."""
 
 
 @dataclass(frozen=True)
@@ -76,33 +66,57 @@ class Search:
 
     unknowns: Unknowns
     data: Observations
-    scales: Scales
     weights: FitWeights
     clock: Clock
+    prior: Prior | None = None
+    by_scatter: bool = False
+    """Whether rows are weighed by their scatter too."""
+    firmness: float = 1.0
+    """A factor on the prior, or on the family's restraint."""
     guarded: Array = field(default_factory=lambda: np.empty((0, 2)))
     """Reduced temperatures and densities at which the equation is held stable, by a penalty."""
+
+    @property
+    def scales(self) -> Scales:
+        return self.unknowns.scales
+
+    @property
+    def starts_well(self) -> bool:
+        """Whether its first guess is that of similar fluids, which leaves little to search for."""
+        return isinstance(self.prior, SimilarFluids)
 
     def guarding(self, states: Array) -> Self:
         """This search with a sample of `states` guarded too."""
         return replace(self, guarded=np.vstack([self.guarded, states[:: len(states) // _SAMPLE + 1]]))
 
-    def residuals(self, objective: Objective) -> Function:
+    def guesses(self) -> Iterator[Array]:
+        return self.prior.guesses(self.unknowns) if self.prior else self.unknowns.guesses()
+
+    def pull(self, x: Array, trial: Trial, objective: Objective, noise: float | None = None) -> Array:
+        """The residuals that do not come from the data."""
+        unknowns = self.unknowns
+        noise = _noise(objective, _FIRST_MISS) if noise is None else noise
+        typical = noise * self.prior(x, trial) if self.prior else objective.total_weight * unknowns.strain(x)
+        return np.append(self.firmness * typical, noise * unknowns.extras.strain(x[len(unknowns.start) :]))
+
+    def residuals(self, objective: Objective, noise: float | None = None) -> Function:
+        """Those of the data come first."""
         t, omega = self.guarded.T
-        ideal_cv = self.scales.ideal_cv(t * self.scales.critical.T)
 
         def function(x: Array) -> Array | None:
             self.clock.check()
             try:
-                equation = self.unknowns.equation(x)
-                if equation.density_limit() <= objective.densest:
+                equation, scales = trial = self.unknowns.trial(x)
+                if equation.density_limit() * scales.critical.rho <= objective.densest:
                     return None
-                values = np.append(objective(equation), objective.total_weight * self.unknowns.strain(x))
+                values = np.append(objective(trial), self.pull(x, trial, objective, noise))
                 if self.unknowns.pinned:
                     weight = _PIN_WEIGHT * objective.total_weight
-                    values = np.append(values, weight * critical_conditions(equation, self.scales.zc))
+                    values = np.append(values, weight * critical_conditions(equation, scales.zc))
                 if len(t):
                     here = surface(equation, t, omega)
-                    shortfall = np.minimum([here.stiffness, ideal_cv + here.heat] - _MARGINS, 0)
+                    cv = scales.ideal_cv(t * scales.critical.T) + here.heat
+                    shortfall = np.minimum([here.stiffness, cv] - _MARGINS, 0)
                     values = np.append(values, objective.total_weight * shortfall)
             except (ValidationError, ModelError, ArithmeticError):
                 return None
@@ -113,46 +127,59 @@ class Search:
     def candidates(self) -> list[Array]:
         """Rough minima that differ from each other, the lowest first."""
         function = self.residuals(Objective(self.data.thinned(_SAMPLE), self.scales, self.weights))
-        usable = (x for x in islice(self.unknowns.guesses(), 40 * _STARTS) if function(x) is not None)
+        usable = (x for x in islice(self.guesses(), 40 * _STARTS) if function(x) is not None)
         found: list[Minimum] = []
+        agreeing = 2 if self.starts_well else _AGREEING
         for x in islice(usable, _STARTS):
             found = sorted([*found, descend(function, x, steps=60)], key=lambda minimum: minimum.cost)
-            self.clock.report(0.6 * len(found) / _STARTS)
-            if len(found) >= _AGREEING and _alike(found[0], found[_AGREEING - 1]):
+            self.clock.report(0.1 + 0.5 * len(found) / _STARTS)
+            if len(found) >= agreeing and _alike(found[0], found[agreeing - 1]):
                 break
         if not found:
-            if faults := self.unknowns.faults(self.unknowns.start.values()):
+            if faults := self.unknowns.faults(self.unknowns.centre):
                 raise InputError(f"the held and starting values make no equation: {faults}")
             raise FitError("no_convergence", "no starting values give finite results at every point")
         return [found[i].x for i in range(len(found)) if i == 0 or not _alike(found[i - 1], found[i])]
 
-    def polish(self, x: Array) -> tuple[Minimum, Objective] | None:
+    def polish(self, x: Array) -> Polished | None:
         """The minimum near `x` for all the data, or None if the descent does not settle."""
         objective = Objective(self.data, self.scales, self.weights)
-        function = self.residuals(objective)
+        noise, adapts = _noise(objective, _FIRST_MISS), bool(self.prior or self.unknowns.extras.start)
         for done in range(_PASSES):
-            if function(x) is not None:
-                objective.refresh(self.unknowns.equation(x))
+            function = self.residuals(objective, noise)
+            if not self.unknowns.faults(x):
+                objective.refresh(self.unknowns.trial(x))
+            if self.by_scatter and done and function(x) is not None:
+                objective.weigh_by_scatter(self.unknowns.trial(x))
+                noise = _noise(objective, _unexplained(function, x, objective))
+                function = self.residuals(objective, noise)
             if (before := function(x)) is None:
                 return None
             cost, x = descend(function, x, steps=100)
             self.clock.report(0.9 - 0.3 / (done + 2))
-            if done and cost > 0.995 * (before @ before) - 1e-18 * objective.total_weight**2:
-                pinned = self._pin(x)
-                return None if pinned is None else (Minimum(cost, pinned), objective)
+            settled = done and cost > 0.995 * (before @ before) - 1e-18 * objective.total_weight**2
+            if adapts:
+                last, noise = noise, _noise(objective, _unexplained(function, x, objective))
+                # The noise can creep on for long, to no effect.
+                settled = (settled and noise > 0.8 * last) or done == _PASSES - 1
+                cost = float(np.sum(objective(self.unknowns.trial(x)) ** 2))
+                cost += (_NEGLIGIBLE * objective.total_weight) ** 2
+            if settled:
+                return Polished(cost, self._pin(x), objective, noise)
         return None
 
-    def _pin(self, x: Array) -> Array | None:
+    def _pin(self, x: Array) -> Array:
         """Meet exactly, by Newton's method in the pinned constants, what the fit met as a penalty."""
         if not self.unknowns.pinned:
             return x
-        chosen = np.eye(len(x))[np.isin(list(self.unknowns.start), self.unknowns.pinned)]
+        chosen = np.eye(len(x))[np.isin(self.unknowns.names, self.unknowns.pinned)]
 
         def conditions(values: Array) -> Array | None:
-            trial = x + (values - chosen @ x) @ chosen
-            if self.unknowns.faults(trial):
+            moved = x + (values - chosen @ x) @ chosen
+            if self.unknowns.faults(moved):
                 return None
-            return critical_conditions(self.unknowns.equation(trial), self.scales.zc)
+            equation, scales = self.unknowns.trial(moved)
+            return critical_conditions(equation, scales.zc)
 
         values = chosen @ x
         for _ in range(20):
@@ -169,23 +196,17 @@ def _alike(lower: Minimum, higher: Minimum) -> bool:
     return higher.cost <= 1.02 * lower.cost + 1e-20
 
 
-def descend(function: Function, x: Array, steps: int, doubt: float | None = None) -> Minimum:
-    """With `doubt`, a residual well above that size hardly pulls on the constants."""
-    from scipy.optimize import least_squares
-
-    first = function(x)
-    assert first is not None
-    forbidden = np.full(len(first), np.inf)  # SciPy then shortens its step
-    result = least_squares(
-        lambda x: forbidden if (values := function(x)) is None else values,
-        x,
-        lambda x: jacobian(function, x),
-        x_scale="jac",
-        loss="cauchy" if doubt else "linear",
-        f_scale=doubt or 1.0,
-        ftol=1e-4 if doubt else 1e-7,
-        xtol=1e-12,
-        gtol=None,
-        max_nfev=steps,
+def _noise(objective: Objective, miss: float) -> float:
+    return (
+        max(miss, _LEAST_MISS) * objective.total_weight / math.sqrt(min(objective.count or 1, _INDEPENDENT))
     )
-    return Minimum(2 * float(result.cost), result.x)
+
+
+def _unexplained(function: Function, x: Array, objective: Objective) -> float:
+    """The rms deviation, allowing for the constants that the data have set (MacKay's count of them)."""
+    count, values = objective.count, function(x)
+    assert values is not None
+    used = np.sum(np.linalg.qr(jacobian(function, x))[0][:count] ** 2)
+    return float(
+        np.linalg.norm(values[:count]) / objective.total_weight * math.sqrt(count / max(count - used, 0.5))
+    )

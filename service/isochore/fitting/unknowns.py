@@ -1,7 +1,9 @@
 """Which of a family's constants a fit adjusts, read from the family's own schema."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from operator import getitem
 from typing import Any, Self, get_args, get_origin
 
 import numpy as np
@@ -9,8 +11,11 @@ from pydantic import BaseModel, ValidationError
 
 from isochore.equations.contract import Equation
 from isochore.errors import InputError, ModelError
-from isochore.fitting.observations import Observations, Scales
+from isochore.fitting.extras import NO_EXTRAS, Extras
+from isochore.fitting.observations import Observations
+from isochore.fitting.scales import Scales, Trial
 from isochore.fitting.schema import FitRequest
+from isochore.fitting.surface import constants_of
 from isochore.fitting.variants import FLUID_CONSTANTS, Variant
 from isochore.numerics.memory import Array
 from isochore.store.files import describe
@@ -22,12 +27,14 @@ _GUESS = 0.5
 
 @dataclass(frozen=True)
 class Unknowns:
-    """Turns a vector of the fitted constants into an equation."""
+    """Turns a vector of the fitted constants, followed by the `extras`, into a trial."""
 
     kind: type[Equation]
     start: dict[str, float]
     fixed: dict[str, Any]
     restraint: float
+    scales: Scales
+    extras: Extras = NO_EXTRAS
     pinned: tuple[str, ...] = ()
     """Constants in `start` that the fitter has to pin, as the family cannot."""
 
@@ -54,7 +61,7 @@ class Unknowns:
             raise InputError(f"hold: {min(twice)} is also in `start` or `pin`")
         settle(given, hold)
         fixed = {name: value(scales, data) if callable(value) else value for name, value in fixed.items()}
-        unknowns = cls(variant.kind, start, fixed, variant.restraint)
+        unknowns = cls(variant.kind, start, fixed, variant.restraint, scales)
         return unknowns._pinning(pin) if pin else unknowns
 
     def _pinning(self, names: list[str]) -> Self:
@@ -66,26 +73,47 @@ class Unknowns:
             raise InputError("pin: a gas-only equation has no critical point")
         rest = {name: value for name, value in self.start.items() if name not in names}
         by_family = replace(self, start=rest, fixed=self.fixed | dict.fromkeys(names))
-        if not by_family.faults(list(rest.values())):
+        if not by_family.faults(by_family.centre):
             return by_family
         if held := [name for name in names if name not in self.start]:
             raise InputError(f"pin: {held[0]} is not one of the fitted constants, {', '.join(self.start)}")
         return replace(self, pinned=tuple(names))
 
     @property
+    def names(self) -> list[str]:
+        return [*self.start, *self.extras.start]
+
+    @property
+    def centre(self) -> Array:
+        return np.array([*self.start.values(), *self.extras.start.values()])
+
+    @property
     def fitted(self) -> tuple[str, ...]:
-        return tuple(name for name in self.start if name not in self.pinned)
+        return tuple(name for name in self.names if name not in self.pinned)
 
-    def equation(self, x: Iterable[float]) -> Equation:
+    def trial(self, x: Array) -> Trial:
         """Raises `ValidationError` where the family's schema forbids these values."""
-        return self.kind.model_validate(
-            _nested(self.fixed | dict(zip(self.start, map(float, x), strict=True)))
-        )
+        scales = self.extras.applied(self.scales, x[len(self.start) :])
+        tree, places = self._template
+        for (branch, key), value in zip(places, x.tolist(), strict=False):
+            branch[key] = value
+        if self.extras.moves_zc and "zc" in self.fixed:
+            tree["zc"] = scales.zc
+        return Trial(self.kind.model_validate(tree), scales)
 
-    def faults(self, x: Iterable[float]) -> str:
+    @cached_property
+    def _template(self) -> tuple[Any, list[tuple[Any, str | int]]]:
+        """The equation's JSON, and the place of each fitted constant in it."""
+        tree, places = _nested(self.fixed | self.start), []
+        for path in self.start:
+            *way, last = (int(step) if step.isdigit() else step for step in path.split("."))
+            places.append((reduce(getitem, way, tree), last))
+        return tree, places
+
+    def faults(self, x: Array) -> str:
         """Why these values make no equation, or nothing if they do."""
         try:
-            self.equation(x).constants()
+            constants_of(self.trial(x).equation)
         except ValidationError as error:
             return describe(error)
         except (ModelError, ArithmeticError) as error:
@@ -95,17 +123,18 @@ class Unknowns:
     def strain(self, x: Array) -> Array:
         """The restraint's residuals."""
         centre = np.array(list(self.start.values()))
-        return np.asarray(self.restraint * (x - centre) / np.maximum(abs(centre), 0.02))
+        return np.asarray(self.restraint * (x[: len(centre)] - centre) / np.maximum(abs(centre), 0.02))
 
     def guesses(self) -> Iterator[Array]:
         """The starting values, and then without end random ones, some near them and some far."""
         centre = np.array(list(self.start.values()))
-        yield centre
+        yield self.centre
         random = np.random.default_rng(0)
         while True:
             spread = random.choice([0.3, 1.0, 2.0])
             sign = np.where(random.random(len(centre)) < 0.15 * spread, -1, 1)
-            yield sign * np.where(centre, centre, 0.01) * np.exp(random.normal(0, spread, len(centre)))
+            x = sign * np.where(centre, centre, 0.01) * np.exp(random.normal(0, spread, len(centre)))
+            yield np.append(x, self.centre[len(x) :])
 
 
 def _fields(kind: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, Any, bool]]:
@@ -153,3 +182,13 @@ def _nested(flat: Mapping[str, Any]) -> Any:
             tree[head] = value
     tree |= {head: _nested(branch) for head, branch in branches.items()}
     return [tree[index] for index in sorted(tree, key=int)] if next(iter(tree)).isdigit() else tree
+
+
+def flattened(tree: Any, prefix: str = "") -> dict[str, Any]:
+    """The reverse of `_nested`."""
+    if not isinstance(tree, dict | list):
+        return {prefix[:-1]: tree}
+    branches = tree.items() if isinstance(tree, dict) else enumerate(tree)
+    return {
+        path: leaf for key, branch in branches for path, leaf in flattened(branch, f"{prefix}{key}.").items()
+    }

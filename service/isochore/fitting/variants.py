@@ -14,7 +14,8 @@ from isochore.equations import FAMILIES
 from isochore.equations.contract import Equation
 from isochore.equations.cubic import stryjek_vera
 from isochore.errors import InputError
-from isochore.fitting.observations import Observations, Scales
+from isochore.fitting.observations import Observations
+from isochore.fitting.scales import Scales
 from isochore.fitting.schema import FitError
 from isochore.store.names import quoted, suggestion
 
@@ -41,20 +42,20 @@ class Variant:
 
 
 def acentric_factor(scales: Scales, data: Observations) -> float:
-    if scales.substance.acentric_factor is None:
-        raise InputError(f"{scales.substance.id} has no acentric factor; give the constant in `hold`")
-    return scales.substance.acentric_factor
+    if scales.acentric_factor is None:
+        raise InputError("the substance has no acentric factor; give the constant in `hold`")
+    return scales.acentric_factor
 
 
 def _triple_point_density(scales: Scales, data: Observations) -> float:
     """Rackett's estimate of the liquid's. It only shapes the terms, so a few percent do not matter."""
-    t = (scales.substance.T_triple or 0.55 * scales.critical.T) / scales.critical.T
+    t = (scales.T_triple or 0.55 * scales.critical.T) / scales.critical.T
     return float(scales.zc ** -(max(1 - t, 0.1) ** (2 / 7)))
 
 
 def _twice_the_zeno_density(scales: Scales, data: Observations) -> float:
     """Nedostup's rule: twice the density at which the straight line Z = 1 meets T = 0."""
-    points = data.points
+    points = data.only_points(data.measured(("points", "P"))).points
     t, omega = points["T"] / scales.critical.T, points["rho"] / scales.critical.rho
     excess = (points["P"] / (points["rho"] * scales.R * points["T"]) - 1) / omega
     nearest = np.argsort(abs(excess))[: max(6, np.isfinite(excess).sum() // 10)]
@@ -114,8 +115,9 @@ _CROSSOVER_N = {name: n for name, n in _TERMS.items() if name.endswith(".n") and
 _WIDTHS = {"lam": 30.0, "mu": 10.0}
 _RESTRAINT = 3e-5
 
+STANDARD_CROSSOVER = Variant("crossover", _CROSSOVER | _CROSSOVER_N, _TERMS | _WIDTHS, _RESTRAINT)
 _VARIANTS = {
-    "crossover": Variant("crossover", _CROSSOVER | _CROSSOVER_N, _TERMS | _WIDTHS, _RESTRAINT),
+    "crossover": STANDARD_CROSSOVER,
     "crossover-free-m": Variant(
         "crossover", _CROSSOVER | _CROSSOVER_N | {"M": 6.0}, _TERMS | _WIDTHS, _RESTRAINT
     ),

@@ -1,4 +1,4 @@
-"""Compiles the solvers every family's formula and the transport properties, or loads them from the cache."""
+"""Compiles the solvers, every family's formula and the transport properties, or loads them from the cache."""
 
 import atexit
 import os
@@ -8,6 +8,7 @@ import sys
 import numpy as np
 
 from isochore.equations import FAMILIES
+from isochore.fitting.branches import coexistence, density
 from isochore.fitting.surface import surface
 from isochore.numerics.cache import is_cached
 from isochore.store.catalogue import Store
@@ -44,6 +45,8 @@ def _load_fitting_kernels() -> None:
     nitrogen.ideal_gas.isochoric_heat_capacity(300 * one, nitrogen.molar_mass)
     for mechanical in (False, True):
         surface(nitrogen.equation, one, one, mechanical)
+    density(nitrogen.equation, one, one, one, one)
+    coexistence(nitrogen.equation, 0.9 * one, 0.1 * one, 2 * one, 1.0)
 
 
 def load() -> None:

@@ -1,0 +1,183 @@
+"""The result of a fit: the set with its notes, its deviations, and what a user has to know of it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from isochore.fitting import deviations, diagnosis, extent
+from isochore.fitting.borrowing import Borrowed
+from isochore.fitting.candidate import Candidate
+from isochore.fitting.observations import Mask, Observations
+from isochore.fitting.planning import Plan
+from isochore.fitting.schema import FitResult, Measured, Outlier, Residuals, TableName
+from isochore.fitting.survey import acentric_factor
+from isochore.fitting.wording import listed, rows_of
+from isochore.store.schema import CriticalPoint, Substance
+
+_NO_HEAT = "No Cv or w was fitted, nor any Cp, so the set's heat capacities, energies and sound speeds can be far off."
+_NO_IDEAL_GAS = (
+    "The set offers no heat capacity, energy, entropy or speed of sound, for want of the ideal gas's Cp; "
+    "give it as `Cp_ideal`."
+)
+_COLUMNS: dict[Measured, tuple[TableName, str]] = {
+    "rho": ("points", "rho"),
+    "P": ("points", "P"),
+    "Cv": ("points", "Cv"),
+    "Cp": ("points", "Cp"),
+    "w": ("points", "w"),
+    "B": ("virial", "B"),
+    "saturation_P": ("saturation", "P"),
+    "rho_liquid": ("saturation", "rho_liquid"),
+    "rho_gas": ("saturation", "rho_gas"),
+}
+
+
+def of(best: Candidate, planned: Plan, slips: tuple[Outlier, ...]) -> FitResult:
+    subject, search, model, data = planned.subject, best.search, best.model, best.search.data
+    of_slips = [f"Rows left out as outliers: {listed(slips)}."] if slips else []
+    similar, is_open = _of_similar_fluids(best)
+    # These have to travel with the set, which is often saved without the rest of the result.
+    notes = (*_of_method(best, planned), *similar, *_of_stability(best), *of_slips)
+    source = best.coefficients.source.model_copy(update={"notes": notes})
+    warnings = (*of_slips, *_of_phases(best), *planned.warnings, *_of_misses(best, planned))
+    return FitResult(
+        coefficients=best.coefficients.model_copy(update={"source": source}),
+        substance=None if subject.stored else _new_substance(best, planned),
+        fitted=search.unknowns.fitted,
+        deviations=deviations.summarise(deviations.by_row(best.fluid, model, data)),
+        outliers=slips,
+        critical=CriticalPoint(**model.critical._asdict()) if model and model.has_dome else None,
+        stability=best.stability,
+        warnings=(*warnings, *similar * is_open, *_of_heat(best, planned)),
+        notes=(*_of_choices(best, planned), *similar * (not is_open)),
+        two_phase_rows=tuple(data.points["row"][data.points["two_phase"] == 1].astype(int).tolist()),
+        similar_fluids=search.prior.nearest if search.prior else (),
+        residuals=tuple(_residuals(best, planned.search.data)) if subject.request.with_residuals else (),
+    )
+
+
+def _new_substance(best: Candidate, planned: Plan) -> Substance:
+    scales, equation = best.trial.scales, best.trial.equation
+    if best.search.unknowns.extras.keeps_zc:
+        scales = replace(scales, critical=scales.critical._replace(rho=planned.scales.critical.rho))
+    if equation.family == "crossover":
+        scales = replace(scales, acentric_factor=acentric_factor(best.trial))
+    if not best.search.data.measured(("saturation", "P")).any():
+        scales = replace(scales, acentric_factor=None)
+    return planned.subject.substance(scales, best.coefficients.model, equation.gas_only)
+
+
+def _of_method(best: Candidate, planned: Plan) -> Iterator[str]:
+    search, request = best.search, planned.subject.request
+    yield f"Least-squares fit of {len(search.unknowns.fitted)} constants to {search.data.count(search.weights)} values."
+    if request.hold:
+        yield f"Held: {', '.join(request.hold)}."
+    if request.pin:
+        yield f"Pinned at the critical point: {', '.join(request.pin)}."
+
+
+def _of_stability(best: Candidate) -> Iterator[str]:
+    if len(best.search.guarded):
+        yield "The closest fit is unstable; this one is constrained to be stable."
+    if best.search.firmness > 1:
+        yield "The closest fit has an unsound dome; this one is drawn toward a typical fluid."
+    if not best.stability.passed:
+        yield f"Failed its stability check: {'; '.join(best.stability.problems)}."
+
+
+def _of_similar_fluids(best: Candidate) -> tuple[list[str], bool]:
+    """A sentence if any took part, and whether the data alone would have given no set."""
+    search = best.search
+    if not search.prior:
+        return [], False
+    taken = (
+        f"What the data leave open is taken from similar fluids, most of all {listed(search.prior.nearest)}"
+    )
+    if isinstance(search.prior, Borrowed):
+        return [f"{taken}. The set vouches only for what was measured."], True
+    spreads = extent.left_open(search, best.polished, best.coefficients.range)
+    figures = ", ".join(f"{float(f'{size:.1g}'):g} % in {name}" for name, size in spreads.items())
+    sentence = f"{taken}. Within the range, that is apt to leave up to {figures}." if figures else f"{taken}."
+    return [sentence], bool(diagnosis.undetermined(search, best.polished.x))
+
+
+def _of_phases(best: Candidate) -> Iterator[str]:
+    if count := len((wrong := best.misplaced)["T"]):
+        place = f"{count} of the points, such as {wrong['T'][0]:g} K and {wrong['P'][0]:g} Pa"
+        advice = "this family describes gas only" if best.trial.equation.gas_only else "add saturation data"
+        yield f"At {place}, the set does not give the measured phase; {advice}."
+
+
+def _of_misses(best: Candidate, planned: Plan) -> Iterator[str]:
+    misses = diagnosis.typical_misses(best.polished.objective, best.trial)
+    if poor := [f"the {kind.words} by {miss:.1%}" for kind, miss in misses.items() if miss > kind.poor]:
+        yield f"The set typically misses {' and '.join(poor)}; {diagnosis.cause(best.search, planned.survey)}."
+
+
+def _of_heat(best: Candidate, planned: Plan) -> Iterator[str]:
+    subject, data = planned.subject, best.search.data
+    if not subject.has_heat:
+        yield _NO_IDEAL_GAS
+    elif not data.has(best.search.weights, "Cv", "Cp", "w"):
+        yield _NO_HEAT
+    elif subject.fits_ideal_gas:
+        T = data.points["T"][data.measured(("points", "Cv")) | data.measured(("points", "Cp"))]
+        yield (
+            f"The ideal gas's Cp is fitted too, to heat capacities from {T.min():g} to {T.max():g} K. Away from "
+            "those states, caloric outputs can be 10 % off; give `Cp_ideal` if it is known."
+        )
+
+
+def _of_choices(best: Candidate, planned: Plan) -> Iterator[str]:
+    subject, points = planned.subject, best.search.data.points
+    open_rows = planned.survey.given.points["row"][np.isnan(planned.survey.given.points["two_phase"])]
+    judged, mixed = np.isin(points["row"], open_rows), points["two_phase"] == 1
+    if (judged & mixed).any():
+        rows = rows_of("points", "T", points["row"][judged & mixed])
+        yield f"By the dome and their values, {len(rows)} rows are fitted as two phases: {listed(rows)}. A `phase` column overrules that."
+    if best.model and best.model.has_dome:
+        inside = _in_the_dome(best, points["T"], points["rho"]) & judged & ~mixed
+        if inside.any():
+            rows = rows_of("points", "T", points["row"][inside])
+            yield f"By their values, {len(rows)} rows are fitted as one phase, though inside the set's dome: {listed(rows)}."
+    if subject.lacks_rho:
+        keeps_zc = best.search.unknowns.extras.keeps_zc
+        rho = (planned.scales if keeps_zc else best.trial.scales).critical.rho
+        yield f"The critical density is estimated from the data, at {rho:.4g} kg/m3."
+    if _is_liquid(best, best.search.data)[best.search.data.measured(("points", "P"))].any():
+        yield "In a liquid a slight deviation in density is a huge one in P, so judge those rows by `rho`."
+
+
+def _in_the_dome(best: Candidate, T: np.ndarray, rho: np.ndarray) -> Mask:
+    assert best.model
+    return np.asarray(
+        np.isfinite(best.model.evaluate(("T", "rho"), T, rho, ("quality",), threads=1).values[0])
+    )
+
+
+def _is_liquid(best: Candidate, data: Observations) -> Mask:
+    points, critical = data.points, best.trial.scales.critical
+    return np.asarray(
+        (points["rho"] > 1.5 * critical.rho) & (points["T"] < critical.T) & (points["two_phase"] == 0)
+    )
+
+
+def _residuals(best: Candidate, data: Observations) -> Iterator[Residuals]:
+    """`data` has the outliers too. The pressures of a liquid are left out, as they say nothing to the eye."""
+    for kind, relative in deviations.by_row(best.fluid, best.model, data).items():
+        name, column = _COLUMNS[kind]
+        table, shown = getattr(data, name), data.measured((name, "P" if kind == "rho" else column))
+        if kind in ("P", "rho"):
+            shown &= ~_is_liquid(best, data) if kind == "P" else table["two_phase"] == 0
+        if shown.any():
+            yield Residuals(
+                kind=kind,
+                table=name,
+                row=table["row"][shown].astype(int).tolist(),
+                T=table["T"][shown].tolist(),
+                percent=[100 * x if np.isfinite(x) else None for x in relative[shown].tolist()],
+                left_out=np.isin(
+                    table["row"][shown], getattr(best.search.data, name)["row"], invert=True
+                ).tolist(),
+            )
