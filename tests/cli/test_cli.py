@@ -98,7 +98,7 @@ def test_eval_takes_a_set_from_a_file_and_a_format_from_the_output_s_name(run, o
         ("eval states.csv --coefficients states.csv", "states.csv: not JSON"),
         ("eval states.csv -s CO2 -o ./states.csv", "would replace an input"),
         ("fit states.csv -s CO2", "--family"),
-        ("fit states.csv -s CO2 -f kaplun-3", "rho"),
+        ("fit --states states.csv -s CO2 -f kaplun-3", "rho"),
         ("fit states.csv --options states.csv", "not JSON"),
         ("serve --port 99999", "--port"),
         ("serve --max-points many", "--max-points"),
@@ -144,6 +144,7 @@ def test_fit_writes_a_set_that_the_store_takes(run, measurements):
     Path("mine").mkdir()
     err = run("fit data.csv -s N2 -f kaplun-wide -m my-fit -o mine/fit.json").err
     assert "fitting" in err
+    assert "\npressure (no liquid)      36 " in err
     assert "stability check: passed" in err
     assert "warning: " in err.partition("stability check")[2]  # it was fitted with no Cv or w
     result = isochore.evaluate(

@@ -62,6 +62,7 @@ def test_one_command_takes_tables_to_a_store_and_plots(run):
     assert "not used: 'Run'" in err
     assert f"outlier, left out: <pvt>.csv, line {laboratory.SLIP_LINE} " in err
     assert err.partition("deviation, %")[2].splitlines()[1].startswith("density")
+    assert "\npressure" not in err
     assert list(contents("mine")) == ["mine/solvent/crossover-fit.json", "mine/solvent/substance.json"]
     found = isochore.evaluate("solvent", T=333, P=7e6, store=isochore.Store("mine")).values["rho"]
     assert found == pytest.approx(PropsSI("D", "T", 333, "P", 7e6, "n-Hexane"), rel=1e-3)

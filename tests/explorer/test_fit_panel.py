@@ -49,6 +49,7 @@ def test_a_new_fluid_goes_from_files_to_the_diagrams_and_a_store(visit, markup, 
     assert fit(page) == ""
 
     assert f"{markup}.csv, line {laboratory.SLIP_LINE} " in page.inner_text("#fit-result")
+    assert "Pressure" not in page.inner_text("#fit-result table")
     points = plotted(page, "Density, deviation [%] against Temperature T [K]")
     assert points[f"{markup}.csv, outlier"][0].tolist() == [360]
     assert points[f"{markup}.csv"].shape == (2, 29)

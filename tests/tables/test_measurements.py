@@ -89,6 +89,7 @@ def test_headers_as_journals_print_them(header, name, value):
         "t (s)",
         "δρ/%",
         "u_c",
+        "u(phase)",
         "u(w)/(m/s)",
         "U(Cv)",
         "U(rho)/K",

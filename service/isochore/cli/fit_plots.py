@@ -7,7 +7,7 @@ from html import escape
 from typing import NamedTuple
 
 import isochore
-from isochore.cli.fit_report import LABELS, in_order
+from isochore.cli.fit_report import LABELS, figures_of, in_order
 from isochore.fitting.schema import Residuals
 
 # From Okabe and Ito's palette for colour-blind readers, as in the explorer.
@@ -80,8 +80,8 @@ def _panel(
     x = _Axis(min(residuals.T) - margin, max(residuals.T) + margin, _LEFT, _RIGHT)
     y = _Axis(-reach, reach, _BOTTOM, _TOP)
     title = LABELS.get(residuals.kind, residuals.kind)
-    if found := next((each for kind, each in result.deviations.items() if kind == residuals.kind), None):
-        title += f": {found.count} points, mean {found.mean:.2g} %, largest {found.max:.2g} %"
+    if found := figures_of(result).get(residuals.kind):
+        title += f": {found.count} rows, mean {found.mean:.2g} %, max {found.max:.2g} %"
     yield _text(_LEFT, _TOP - 10, title, 'font-weight="bold"')
     yield from _frame(x, y)
     two_phase = set(result.two_phase_rows if residuals.table == "points" else ())

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
+from statistics import fmean
 
 import isochore
+from isochore.store.schema import Deviation
 from isochore.tables.measured.values import UNIT_ASSUMED
 
 LABELS = {
@@ -16,11 +18,16 @@ LABELS = {
     "Cp": "Cp",
     "w": "speed of sound",
     "B": "B",
-    "P": "pressure",
+    "P": "pressure (no liquid)",
 }
 """Each kind of data in words. Density leads: in a liquid, a slight error in it is a huge one in pressure."""
 
 _KINDS = {"states": "states", "saturation": "saturation data", "virial": "second virial coefficients"}
+_OPTIONS = {
+    "`fit_critical`": "--fit-critical",
+    "`Cp_ideal`": "--Cp-ideal",
+    "`keep_outliers`": "--keep-outliers",
+}
 _ROW = re.compile(r"\b(?:(saturation|virial)\.)?((?:uncertainty\.)?\w+)\[(\d+)\]")
 
 
@@ -28,6 +35,18 @@ def in_order(kinds: Iterable[str]) -> list[str]:
     """`kinds` of data, those that matter most first."""
     order = list(LABELS)
     return sorted(kinds, key=lambda kind: order.index(kind) if kind in order else len(order))
+
+
+def figures_of(result: isochore.FitResult) -> dict[str, Deviation]:
+    """The deviations, but in pressure only of the rows that are plotted: a liquid's would mislead."""
+    figures = {str(kind): each for kind, each in result.deviations.items() if kind != "P"}
+    for residuals in result.residuals:
+        pairs = zip(residuals.percent, residuals.left_out, strict=True)
+        sizes = [abs(percent) for percent, left_out in pairs if percent is not None and not left_out]
+        if residuals.kind == "P" and sizes:
+            rms = fmean(size**2 for size in sizes) ** 0.5
+            figures["P"] = Deviation(count=len(sizes), mean=fmean(sizes), rms=rms, max=max(sizes))
+    return figures
 
 
 def _spans(places: Iterable[str]) -> str:
@@ -65,13 +84,13 @@ def reading_lines(file: isochore.Measurements) -> Iterator[str]:
 
 
 def with_places(message: str, data: isochore.MergedMeasurements) -> str:
-    """`message` with the file and line in place of each index, as in `saturation.P[3]`."""
+    """`message` with a file and line for each index, as in `P[3]`, and an option for each field."""
 
     def spell(match: re.Match[str]) -> str:
         table, row = match[1] or "points", int(match[3])
         return f"{match[2]} ({data.place(table, row)})" if data.origin(table, row) else match[0]
 
-    return _ROW.sub(spell, message)
+    return re.sub("|".join(_OPTIONS), lambda field: _OPTIONS[field[0]], _ROW.sub(spell, message))
 
 
 def _two_phase(rows: Iterable[int], data: isochore.MergedMeasurements) -> Iterator[str]:
@@ -82,16 +101,13 @@ def _two_phase(rows: Iterable[int], data: isochore.MergedMeasurements) -> Iterat
 
 def result_lines(result: isochore.FitResult, data: isochore.MergedMeasurements) -> Iterator[str]:
     """The deviations, the verdict, and all that the fit has to tell."""
-    coefficients, deviations = (
-        result.coefficients,
-        {str(kind): each for kind, each in result.deviations.items()},
-    )
+    coefficients, deviations = result.coefficients, figures_of(result)
     yield f"{coefficients.substance}, {coefficients.model}"
-    yield f"{'deviation, %':18} {'points':>7} {'mean':>9} {'rms':>9} {'max':>9}"
+    yield f"{'deviation, %':20} {'points':>7} {'mean':>9} {'rms':>9} {'max':>9}"
     for kind in in_order(deviations):
         found = deviations[kind]
         figures = f"{found.count:7} {found.mean:9.3g} {found.rms:9.3g} {found.max:9.3g}"
-        yield f"{LABELS.get(kind, kind):18} {figures}"
+        yield f"{LABELS.get(kind, kind):20} {figures}"
     yield f"stability check: {'passed' if result.stability.passed else 'failed'}"
     yield from result.stability.problems
     limits = coefficients.range

@@ -28,6 +28,6 @@ export async function fit(request, report, signal) {
     last = lines.length ? JSON.parse(lines.at(-1)) : last;
     if ("progress" in last) report(last.progress);
   }
-  if (last.result) return last.result;
+  if (last.result) return { notes: [], residuals: [], similar_fluids: [], two_phase_rows: [], ...last.result };
   throw new Problem(last.problem?.detail ?? "The connection was lost before the fit ended.");
 }

@@ -14,7 +14,7 @@ export const KINDS = {
   Cp: "Cp",
   w: "Speed of sound",
   B: "Second virial coefficient",
-  P: "Pressure",
+  P: "Pressure (no liquid)",
 };
 const AXES = { T: ["Temperature T [K]", 1], P: ["Pressure P [MPa]", 1e-6], rho: ["Density ρ [kg/m³]", 1] };
 const COLOURS = ["#0072b2", "#009e73", "#a67c00", "#b4508c", "#5b45a8", "#3a9ccc", "#7a4b22"];

@@ -50,9 +50,18 @@ function facts({ coefficients: { range }, critical, two_phase_rows, outliers, si
   });
 }
 
+/** The deviations, but in pressure only of the rows that are plotted: a liquid's would mislead. */
+function figuresOf({ deviations: { P, ...others }, residuals }) {
+  const { percent = [], left_out } = residuals.find(({ kind }) => kind === "P") ?? {};
+  const sizes = percent.filter((value, i) => value !== null && !left_out[i]).map(Math.abs);
+  const mean = (power) => (sizes.reduce((sum, size) => sum + size ** power, 0) / sizes.length) ** (1 / power);
+  return sizes.length ? { ...others, P: { count: sizes.length, mean: mean(1), rms: mean(2), max: Math.max(...sizes) } } : others;
+}
+
 /** `use` puts the set on the page. */
 export function resultOf(result, data, use) {
-  const { coefficients, deviations, stability, warnings } = result;
+  const { coefficients, stability, warnings } = result;
+  const deviations = figuresOf(result);
   const rows = Object.keys(deviations)
     .sort(byKind)
     .map((kind) => {

@@ -36,7 +36,7 @@ def parse(inputs: Iterable[str]) -> list[Choice]:
     choices: dict[str, Choice] = {}
     for entry in (entry for entries in inputs for entry in _COMMA.split(entries)):
         name, *source = (part.strip() for part in re.split("[=:]", entry, maxsplit=1))
-        if not (role := _ROLE.fullmatch(name)):
+        if not (role := _ROLE.fullmatch(name)) or (role[1] and role[3].lower() in ("weight", "phase")):
             raise InputError(
                 f"inputs: {headers.quoted([name])} is not one of {', '.join(_QUANTITIES)}, or an uncertainty "
                 "such as u(P); write T=HEADER to name a column"

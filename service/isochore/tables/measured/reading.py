@@ -96,7 +96,7 @@ def read(
     assignment.check()
     if not any(meaning.quantity != "phase" for meaning in assignment.used.values()):
         raise InputError(f"no column holds a measured value; there are {headers.quoted(sheet.names)}")
-    sheet.load(assignment.used)
+    sheet.load(assignment.used, max_points)
     with np.errstate(all="ignore"):
         reader.read_values()
         reader.read_uncertainties()

@@ -11,6 +11,7 @@ from isochore.tables import headers
 from isochore.tables.arrow_reader import ArrowTable
 from isochore.tables.measured import cells
 from isochore.tables.measured.symbols import Meaning
+from isochore.tables.table import check_count
 from isochore.tables.text_reader import TextTable
 
 
@@ -43,7 +44,7 @@ class Sheet:
         self.spreads: dict[int, Array] = {}
         """The uncertainties that stand in the same cells as the values."""
 
-    def load(self, used: Mapping[int, Meaning]) -> None:
+    def load(self, used: Mapping[int, Meaning], max_points: int | None) -> None:
         """Read the numbers of the columns in use, and keep the text of all."""
         table = self._table
         numeric = {index: meaning for index, meaning in used.items() if meaning.quantity != "phase"}
@@ -58,6 +59,9 @@ class Sheet:
         values, count = table.numbers(columns), len(self.blocks)
         self.numbers = {i: np.concatenate(values[k * count : (k + 1) * count]) for k, i in enumerate(numeric)}
         self._rows = len(values[0])
+        check_count(
+            len(self) // 2, max_points
+        )  # Short blocks leave rows empty, so the exact count comes later.
         self._text = [[] for _ in table.headers]
         if isinstance(table, TextTable) or len(numeric) < len(used):
             if isinstance(table, ArrowTable):
@@ -106,11 +110,12 @@ class Sheet:
             return [], set()
         bare = np.flatnonzero(np.isnan(list(self.numbers.values())).all(axis=0)).tolist()
         changes: dict[int, Heading | None] = {}
+        names = set(self.names)
         for row in bare:
             words = self.words(row)
             if found := self._heading(words, role, self.place(row)):
                 changes[row] = found
-            elif any(map(str.isdigit, "".join(word for word in words if word not in self.names))):
+            elif any(map(str.isdigit, "".join(word for word in words if word not in names))):
                 changes[row] = None  # It may be a heading in other words, and then the last one has ended.
         own = {row for row, found in changes.items() if found}
         title = [line.strip('",;|\t ') for line in table.title.splitlines()]

@@ -160,6 +160,8 @@ def _uncertainty(text: str) -> Meaning | None:
         percent = re.search("[_ ,]*(?:%|pct|percent) ?$", match["of"]) if match else None
         if not match or not (of := _value(match["of"][: percent and percent.start()].strip(), sure=True)):
             continue
+        if of.quantity not in units.SI:
+            return None
         if match["of"].strip() == "c" and "(" not in text[:3] and not unit_in("w", match["rest"]):
             return None  # `u_c` is the combined uncertainty of something unnamed.
         words = match["words"].lower()
