@@ -4,7 +4,8 @@ A request may come to accept more, and a response to promise more. Names count t
 turn operation IDs and schema names into code. A changed keyword not known to be harmless is reported.
 
 A response field may state in `x-values` that it returns only some values of an enumeration. That list
-is then its promise, and the enumeration is free to grow.
+is then its promise, and the enumeration is free to grow. A response field marked `x-on-request`, or a key
+listed in `x-keys-on-request`, is sent only in answer to a request field that is as new as itself.
 """
 
 import math
@@ -134,7 +135,12 @@ class _Comparison:
                 yield f"{place}.{name}: removed"
         if not request and old.get("additionalProperties") is False:
             for name in sorted({*new.get("properties", ())} - {*old.get("properties", ())}):
-                yield f"{place}.{name}: new in a closed object"
+                if not new["properties"][name].get("x-on-request"):
+                    yield f"{place}.{name}: new in a closed object"
+        if not request and "propertyNames" in old and (asked := new.get("x-keys-on-request")):
+            known, keys = old["propertyNames"]["enum"], new["propertyNames"]["enum"]
+            unasked = [key for key in keys if key in known or key not in asked]
+            new = new | {"propertyNames": new["propertyNames"] | {"enum": unasked}}
         for keyword in _NESTED:
             before, after = old.get(keyword, True), new.get(keyword, True)
             if isinstance(before, dict) and isinstance(after, dict):

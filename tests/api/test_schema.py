@@ -33,4 +33,4 @@ def test_schemathesis_finds_no_fault(live, tmp_path):
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"http://127.0.0.1:{live.port}/openapi.json"]
     run = subprocess.run([*command, *options.split()], cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout[-5000:] + run.stderr
-    assert "Tested: 12" in run.stdout
+    assert "Tested: 14" in run.stdout

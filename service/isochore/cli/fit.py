@@ -105,7 +105,7 @@ def _fit(options: argparse.Namespace) -> int:
             warnings.simplefilter("ignore", isochore.StoreWarning)
         store = isochore.Store(*folders, *([folder.path] if folder and folder.path.exists() else []))
     fields, data = request_of(options, store)
-    fields["with_residuals"] = True
+    fields["details"] = True
     to_file = options.output != STANDARD
     if folder:
         folder.check_early(fields, store)

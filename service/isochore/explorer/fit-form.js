@@ -110,7 +110,7 @@ export function readForm() {
     family: text("fit-family"),
     ...(isNew() && newFluid()),
     fit_critical: Object.keys(CRITICAL).filter((id) => byId(`fit-critical-${id}`).checked),
-    with_residuals: true,
+    details: true,
     keep_outliers: byId("fit-keep").checked,
     model: text("fit-model") || null,
     citation: text("fit-citation") || null,

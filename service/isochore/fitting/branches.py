@@ -147,7 +147,7 @@ def _coexisting(
         if isotherm:
             call_isotherm(isotherm, (pointer(constants), t[i], work))
         p, liquid, gas = guess_p[i], guess_liquid[i], math.nan
-        for _ in range(50):
+        for _ in range(30):
             liquid = _root(f, work, t[i], p, 1.0, 1.005 * liquid, (1.0 + _NARROWEST) * middle)
             gas = _root(f, work, t[i], p, -1.0, min(0.99 * p, 0.3), (1.0 - _NARROWEST) * middle)
             gap = seeded(alphar, constants, t[i], liquid).v - seeded(alphar, constants, t[i], gas).v

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isochore.fitting.schema import FitError
 from isochore.numerics.memory import Array
@@ -75,3 +76,25 @@ def descend(function: Function, x: Array, steps: int, doubt: float | None = None
         max_nfev=steps,
     )
     return Minimum(2 * float(result.cost), result.x)
+
+
+def descend_separably(function: Function, x: Array, linear: NDArray[np.bool_], steps: int) -> Array:
+    """Variable projection: a descent in the other constants, with the `linear` ones solved for at each."""
+
+    def completed(others: Array) -> Array | None:
+        moved = x.copy()
+        moved[~linear] = others
+        here = function(moved)
+        ahead = [function(moved + step) for step in 1e-4 * np.eye(len(x))[linear]]
+        if here is None or any(values is None for values in ahead):
+            return None
+        moved[linear] -= 1e-4 * np.linalg.lstsq((np.array(ahead) - here).T, here, rcond=1e-9)[0]
+        return moved
+
+    def projected(others: Array) -> Array | None:
+        return None if (moved := completed(others)) is None else function(moved)
+
+    if linear.all() or not linear.any() or projected(x[~linear]) is None:
+        return x
+    best = completed(descend(projected, x[~linear], steps).x)
+    return x if best is None else best

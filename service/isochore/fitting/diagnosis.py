@@ -91,7 +91,7 @@ def typical_misses(objective: Objective, trial: Trial) -> dict[Kind, float]:
 
 def require_likeness(search: Search, trial: Trial, objective: Objective, survey: Survey) -> None:
     """Refuse a set that misses any one kind of its data by far, and say whose fault that is."""
-    if len(search.data.virial["T"]):
+    if len(search.data.virial["T"]) and not trial.equation.has_virial_series:
         _require_second_virial(trial.equation)
     misses = typical_misses(objective, trial)
     kind = max(misses, key=lambda kind: misses[kind] / kind.far)

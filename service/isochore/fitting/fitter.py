@@ -55,14 +55,16 @@ def _borrowing_if_need_be(search: Search, planned: Plan) -> Candidate:
     """Data with no P–ρ–T point seldom set all of a family's constants, and no more of their kind would."""
     if search.prior or not planned.subject.request.similar_fluids or search.data.has(search.weights, "P"):
         return _restrained(search, planned)
+    prior = Borrowed(planned.survey, search.unknowns.kind.gas_only)
+    borrowed = _restrained(replace(search, prior=prior), planned)
+    if diagnosis.undetermined(search, borrowed.polished.x):
+        return borrowed
     try:
-        if (alone := _restrained(search, planned)).is_sound:
-            return alone
+        alone = _restrained(replace(search, seed=borrowed.polished.x), planned)
     except FitError:
         search.clock.check()
-    return _restrained(
-        replace(search, prior=Borrowed(planned.survey, search.unknowns.kind.gas_only)), planned
-    )
+        return borrowed
+    return alone if alone.is_sound or not borrowed.is_sound else borrowed
 
 
 def _restrained(search: Search, planned: Plan) -> Candidate:

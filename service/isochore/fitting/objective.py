@@ -4,7 +4,7 @@ import numpy as np
 
 from isochore.fitting import branches, weighting
 from isochore.fitting.branches import Coexistence
-from isochore.fitting.observations import MEASURED, Key, Observations
+from isochore.fitting.observations import CALORIC, MEASURED, Key, Observations
 from isochore.fitting.scales import Scales, Trial
 from isochore.fitting.schema import FitWeights
 from isochore.fitting.surface import DILUTE, Surface, surface, two_phase_heat, virial_deviations
@@ -35,7 +35,7 @@ class Objective:
         self._of_density = weighting.of_densities(data, weights)
         self._two_phase = points["two_phase"] == 1
         self._by_pressure = np.flatnonzero(np.isnan(points["rho"]))
-        self._caloric = any(key[1] in ("Cv", "Cp", "w") for key in self._fitted)
+        self._caloric = any(key[1] in CALORIC for key in self._fitted)
         self._ideal = scales.ideal_gas, scales.ideal_cv(points["T"])
         self.densest = float(np.nanmax(points["rho"][~self._two_phase], initial=0))
 
@@ -67,7 +67,9 @@ class Objective:
         for key, kept in self._fitted.items():
             t = getattr(self.data, key[0])["T"][kept] / trial.scales.critical.T
             residuals = (rows[key] * self._weights[key] / self._chosen[key])[kept]
-            factors.append(weighting.of_scatter(residuals, t, omega[kept] if key[0] == "points" else 0 * t))
+            factors.append(
+                weighting.of_scatter(residuals, t, omega[kept] if key[0] == "points" else 0 * t, key)
+            )
         self._by_scatter = np.concatenate(factors)
 
     def misses_by_row(self, trial: Trial) -> dict[Key, Array]:

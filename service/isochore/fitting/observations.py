@@ -33,6 +33,7 @@ MEASURED: dict[Key, str] = {
     ("saturation", "rho_gas"): "saturation",
 }
 """Each column that is fitted, and the name of its weight."""
+CALORIC = ("Cv", "Cp", "w")
 
 
 @dataclass(frozen=True)

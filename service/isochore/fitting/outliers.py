@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from isochore.errors import ModelError
+from isochore.fitting import weighting
 from isochore.fitting.descent import Function, descend
 from isochore.fitting.objective import Objective
 from isochore.fitting.observations import Observations
@@ -37,7 +38,11 @@ def robust_fit(search: Search) -> Trial | None:
     sample = Objective(search.data.unweighted().thinned(_SAMPLE), search.scales, search.weights.equalised())
     function, starts = _residuals(search, sample), 1 if search.starts_well else _STARTS
     guesses = (x for x in islice(search.guesses(), 40 * starts) if function(x) is not None)
-    minima = [descend(function, x, 40, _SMALLEST) for x in islice(guesses, starts)]
+    minima = []
+    for x in islice(guesses, starts):
+        minima.append(descend(function, x, 40, _SMALLEST))
+        if minima[-1].cost < (_SMALLEST / 20 * sample.total_weight) ** 2:  # close enough to show any slip
+            break
     if not minima:
         return None
     x = min(minima, key=lambda minimum: minimum.cost).x
@@ -90,7 +95,7 @@ def _residuals(search: Search, objective: Objective) -> Function:
 def _lone(t: Array, omega: Array, misses: Array, classical: bool) -> list[int]:
     if len(misses) <= _NEIGHBOURS:
         return []
-    places = np.column_stack([3 * np.log(t), omega])  # equal distances change a fluid about equally
+    places = weighting.places(t, omega)
     near_critical = (abs(t - 1.05) < 0.1) & (abs(omega - 1.1) < 0.7)
     smallest = np.where(classical & near_critical, _SMALLEST_NEAR_CRITICAL, _SMALLEST)
     suspects = np.flatnonzero(misses > np.maximum(smallest, _OVER_MEDIAN * np.median(misses)))

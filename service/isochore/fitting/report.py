@@ -8,7 +8,7 @@ import numpy as np
 from isochore.fitting import deviations, diagnosis, extent
 from isochore.fitting.borrowing import Borrowed
 from isochore.fitting.candidate import Candidate
-from isochore.fitting.observations import Mask, Observations
+from isochore.fitting.observations import CALORIC, Mask, Observations
 from isochore.fitting.planning import Plan
 from isochore.fitting.schema import FitResult, Measured, Outlier, Residuals, TableName
 from isochore.fitting.survey import acentric_factor
@@ -40,7 +40,13 @@ def of(best: Candidate, planned: Plan, slips: tuple[Outlier, ...]) -> FitResult:
     # These have to travel with the set, which is often saved without the rest of the result.
     notes = (*_of_method(best, planned), *similar, *_of_stability(best), *of_slips)
     source = best.coefficients.source.model_copy(update={"notes": notes})
-    warnings = (*of_slips, *_of_phases(best), *planned.warnings, *_of_misses(best, planned))
+    warnings = (
+        *of_slips,
+        *_of_phases(best),
+        *planned.warnings,
+        *_of_judging(best, planned),
+        *_of_misses(best, planned),
+    )
     return FitResult(
         coefficients=best.coefficients.model_copy(update={"source": source}),
         substance=None if subject.stored else _new_substance(best, planned),
@@ -53,7 +59,7 @@ def of(best: Candidate, planned: Plan, slips: tuple[Outlier, ...]) -> FitResult:
         notes=(*_of_choices(best, planned), *similar * (not is_open)),
         two_phase_rows=tuple(data.points["row"][data.points["two_phase"] == 1].astype(int).tolist()),
         similar_fluids=search.prior.nearest if search.prior else (),
-        residuals=tuple(_residuals(best, planned.search.data)) if subject.request.with_residuals else (),
+        residuals=tuple(_residuals(best, planned.search.data)) if subject.request.details else (),
     )
 
 
@@ -97,7 +103,7 @@ def _of_similar_fluids(best: Candidate) -> tuple[list[str], bool]:
     if isinstance(search.prior, Borrowed):
         return [f"{taken}. The set vouches only for what was measured."], True
     spreads = extent.left_open(search, best.polished, best.coefficients.range)
-    figures = ", ".join(f"{float(f'{size:.1g}'):g} % in {name}" for name, size in spreads.items())
+    figures = ", ".join(f"{float(f'{max(size, 0.01):.1g}'):g} % in {name}" for name, size in spreads.items())
     sentence = f"{taken}. Within the range, that is apt to leave up to {figures}." if figures else f"{taken}."
     return [sentence], bool(diagnosis.undetermined(search, best.polished.x))
 
@@ -119,7 +125,7 @@ def _of_heat(best: Candidate, planned: Plan) -> Iterator[str]:
     subject, data = planned.subject, best.search.data
     if not subject.has_heat:
         yield _NO_IDEAL_GAS
-    elif not data.has(best.search.weights, "Cv", "Cp", "w"):
+    elif not data.has(best.search.weights, *CALORIC):
         yield _NO_HEAT
     elif subject.fits_ideal_gas:
         T = data.points["T"][data.measured(("points", "Cv")) | data.measured(("points", "Cp"))]
@@ -129,8 +135,8 @@ def _of_heat(best: Candidate, planned: Plan) -> Iterator[str]:
         )
 
 
-def _of_choices(best: Candidate, planned: Plan) -> Iterator[str]:
-    subject, points = planned.subject, best.search.data.points
+def _of_judging(best: Candidate, planned: Plan) -> Iterator[str]:
+    points = best.search.data.points
     open_rows = planned.survey.given.points["row"][np.isnan(planned.survey.given.points["two_phase"])]
     judged, mixed = np.isin(points["row"], open_rows), points["two_phase"] == 1
     if (judged & mixed).any():
@@ -141,7 +147,10 @@ def _of_choices(best: Candidate, planned: Plan) -> Iterator[str]:
         if inside.any():
             rows = rows_of("points", "T", points["row"][inside])
             yield f"By their values, {len(rows)} rows are fitted as one phase, though inside the set's dome: {listed(rows)}."
-    if subject.lacks_rho:
+
+
+def _of_choices(best: Candidate, planned: Plan) -> Iterator[str]:
+    if planned.subject.lacks_rho:
         keeps_zc = best.search.unknowns.extras.keeps_zc
         rho = (planned.scales if keeps_zc else best.trial.scales).critical.rho
         yield f"The critical density is estimated from the data, at {rho:.4g} kg/m3."

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from isochore.equations.contract import Identifier, Positive, Schema
 from isochore.equations.limits import Range
@@ -25,6 +25,11 @@ _WEIGHT = "Multiplies each point's deviations. Default 1; 0 leaves a point out."
 _UNCERTAINTY = (
     "Standard uncertainties, each in the unit of its column; null where unknown. They set the weights."
 )
+
+
+def _on_request(default: Any, description: str) -> Any:
+    """A field that a client generated before it would fail on, and so gets only if it asks."""
+    return Field(default, description=description, json_schema_extra={"x-on-request": True})
 
 
 class FitError(InputError):
@@ -70,14 +75,6 @@ class SaturationData(Schema):
     rho_gas: Column | None = Field(None, description="kg/m3; null where not measured")
     weight: Column | None = Field(None, description=_WEIGHT)
     uncertainty: Uncertainties | None = Field(None, description=_UNCERTAINTY)
-
-
-class KnownCritical(Schema):
-    """A critical point as it is listed."""
-
-    T: Positive = Field(description="K")
-    P: Positive = Field(description="Pa")
-    rho: Positive | None = Field(None, description="kg/m3. Left out, it is estimated from the data.")
 
 
 class HeatCapacityPolynomial(Schema):
@@ -133,7 +130,7 @@ class FitRequest(Schema):
     )
     molar_mass: Annotated[float, Field(ge=1e-3, le=2)] | None = Field(
         None,
-        description="kg/mol. With it the fluid is new, needs `critical`, and takes nothing from the store.",
+        description="kg/mol. With it the fluid is new, and needs `Tc` and `Pc`, or `critical`.",
     )
     Cp_ideal: HeatCapacityPolynomial | None = Field(
         None,
@@ -155,7 +152,9 @@ class FitRequest(Schema):
     saturation: SaturationData | None = None
     weights: FitWeights = FitWeights()
     keep_outliers: bool = Field(False, description="Fit every row, even one that looks like a slip.")
-    with_residuals: bool = Field(False, description="Return every deviation too, for plotting.")
+    details: bool = Field(
+        False, description="Also return `residuals` and, over HTTP, the fields marked likewise."
+    )
     hold: Annotated[dict[Name, float | None], Field(max_length=200)] = Field(
         {}, description="Constants that keep the value given here. Null leaves one to the family to derive."
     )
@@ -165,9 +164,13 @@ class FitRequest(Schema):
     pin: Annotated[list[Name], Field(max_length=3)] = Field(
         [], description="Three constants to solve from the conditions at the critical point."
     )
-    critical: KnownCritical | None = Field(
+    critical: CriticalPoint | None = Field(
         None, description="The critical point to reduce by and to pin to. Default: the substance's."
     )
+    Tc: Positive | None = Field(
+        None, description="K. With `Pc`, in place of `critical`: the density is estimated."
+    )
+    Pc: Positive | None = Field(None, description="Pa")
     fit_critical: Annotated[list[Literal["T", "P", "rho"]], Field(max_length=3)] = Field(
         [], description="The parts of the critical point to fit too, starting from their listed values."
     )
@@ -183,17 +186,28 @@ class FitRequest(Schema):
         None, description="Where the data come from, for the set's `source`."
     )
 
-    @field_validator("critical", mode="before")
-    @classmethod
-    def _from_a_result(cls, value: Any) -> Any:
-        return value.model_dump() if isinstance(value, BaseModel) else value
-
     @model_validator(mode="before")
     @classmethod
-    def _one_phase_for_all(cls, fields: Any) -> Any:
-        if isinstance(fields, dict) and isinstance(phase := fields.get("phase"), str):
-            return fields | {"phase": [phase] * (len(T) if hasattr(T := fields.get("T"), "__len__") else 0)}
+    def _short_forms(cls, fields: Any) -> Any:
+        """One `phase` for all rows, and a `critical` with no density. Generated clients handle unions badly."""
+        if not isinstance(fields, dict):
+            return fields
+        if isinstance(phase := fields.get("phase"), str):
+            fields = fields | {"phase": [phase] * (len(T) if hasattr(T := fields.get("T"), "__len__") else 0)}
+        if (critical := fields.get("critical")) is not None and (fields.get("Tc") or fields.get("Pc")):
+            raise ValueError("give `critical`, or `Tc` and `Pc`, but not both")
+        if isinstance(critical, dict) and {name for name in critical if critical[name] is not None} == {
+            "T",
+            "P",
+        }:
+            return fields | {"critical": None, "Tc": critical["T"], "Pc": critical["P"]}
         return fields
+
+    @property
+    def listed_critical(self) -> dict[str, float]:
+        """Those of the critical T, P and rho that are given."""
+        given = dict(self.critical) if self.critical else {"T": self.Tc, "P": self.Pc}
+        return {name: value for name, value in given.items() if value}
 
     @property
     def count(self) -> int:
@@ -241,18 +255,28 @@ class FitResult(Schema):
     """A coefficient set, how far it lies from the data, and whether it is stable."""
 
     coefficients: CoefficientSet = Field(description="Ready for a store folder, or for use inline.")
-    substance: Substance | None = Field(
-        None, description="A new fluid's `substance.json`: save it beside the set, or pass it inline with it."
+    substance: Substance | None = _on_request(
+        None, "A new fluid's `substance.json`: save it beside the set, or pass it inline with it."
     )
     fitted: tuple[str, ...] = Field(description="The constants that were adjusted.")
-    deviations: dict[Measured, Deviation] = Field(description="From the rows fitted, unweighted, in percent.")
+    deviations: dict[Measured, Deviation] = Field(
+        description="From the rows fitted, unweighted, in percent.",
+        json_schema_extra={"x-keys-on-request": ["Cp"]},
+    )
     outliers: tuple[Outlier, ...] = Field(description="Their rows were left out of the fit. Check them.")
     critical: CriticalPoint | None = Field(description="The equation's own critical point, if it has one.")
     stability: Stability
     warnings: tuple[str, ...] = Field(description="What the deviations do not show. Read before use.")
-    notes: tuple[str, ...] = Field((), description="What the fitter chose or estimated by itself.")
-    two_phase_rows: tuple[int, ...] = Field((), description="The states that were fitted as two phases.")
-    similar_fluids: tuple[str, ...] = Field(
-        (), description="The nearest of the stored fluids from which what the data leave open was taken."
+    notes: tuple[str, ...] = _on_request((), "With `details`: what the fitter chose or estimated by itself.")
+    two_phase_rows: tuple[int, ...] = _on_request((), "With `details`: the states fitted as two phases.")
+    similar_fluids: tuple[str, ...] = _on_request(
+        (), "With `details`: the stored fluids that the set owes most to."
     )
-    residuals: tuple[Residuals, ...] = Field((), description="Empty unless `with_residuals` is set.")
+    residuals: tuple[Residuals, ...] = _on_request((), "With `details`: every deviation, for plotting.")
+
+    def as_json(self, request: FitRequest) -> str:
+        """Without the fields that the request has not asked for."""
+        unasked = set() if request.details else {"notes", "two_phase_rows", "similar_fluids", "residuals"}
+        return self.model_dump_json(
+            by_alias=True, exclude=unasked | (set() if self.substance else {"substance"})
+        )

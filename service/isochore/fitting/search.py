@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 from pydantic import ValidationError
 
 from isochore.errors import InputError, ModelError
-from isochore.fitting.descent import Clock, Function, Minimum, descend, jacobian
+from isochore.fitting.descent import Clock, Function, Minimum, descend, descend_separably, jacobian
 from isochore.fitting.objective import Objective
 from isochore.fitting.observations import Observations
 from isochore.fitting.scales import Scales, Trial
@@ -71,6 +71,8 @@ class Search:
     prior: Prior | None = None
     by_scatter: bool = False
     """Whether rows are weighed by their scatter too."""
+    seed: Array | None = None
+    """A first guess, from an earlier search."""
     firmness: float = 1.0
     """A factor on the prior, or on the family's restraint."""
     guarded: Array = field(default_factory=lambda: np.empty((0, 2)))
@@ -90,7 +92,8 @@ class Search:
         return replace(self, guarded=np.vstack([self.guarded, states[:: len(states) // _SAMPLE + 1]]))
 
     def guesses(self) -> Iterator[Array]:
-        return self.prior.guesses(self.unknowns) if self.prior else self.unknowns.guesses()
+        guesses = self.prior.guesses(self.unknowns) if self.prior else self.unknowns.guesses()
+        return guesses if self.seed is None else chain([self.seed], guesses)
 
     def pull(self, x: Array, trial: Trial, objective: Objective, noise: float | None = None) -> Array:
         """The residuals that do not come from the data."""
@@ -126,14 +129,20 @@ class Search:
 
     def candidates(self) -> list[Array]:
         """Rough minima that differ from each other, the lowest first."""
-        function = self.residuals(Objective(self.data.thinned(_SAMPLE), self.scales, self.weights))
+        objective = Objective(self.data.thinned(_SAMPLE), self.scales, self.weights)
+        function = self.residuals(objective)
         usable = (x for x in islice(self.guesses(), 40 * _STARTS) if function(x) is not None)
         found: list[Minimum] = []
-        agreeing = 2 if self.starts_well else _AGREEING
-        for x in islice(usable, _STARTS):
-            found = sorted([*found, descend(function, x, steps=60)], key=lambda minimum: minimum.cost)
+        agreeing = 2 if self.prior else _AGREEING
+        for x in islice(usable, _STARTS // 3 + 1 if self.prior else _STARTS):
+            nearer = descend_separably(
+                function, x, np.isin(self.unknowns.names, self.unknowns.linear), steps=20
+            )
+            found = sorted([*found, descend(function, nearer, steps=60)], key=lambda minimum: minimum.cost)
             self.clock.report(0.1 + 0.5 * len(found) / _STARTS)
             if len(found) >= agreeing and _alike(found[0], found[agreeing - 1]):
+                break
+            if is_exact(found[0].cost, objective):
                 break
         if not found:
             if faults := self.unknowns.faults(self.unknowns.centre):
@@ -158,6 +167,9 @@ class Search:
             cost, x = descend(function, x, steps=100)
             self.clock.report(0.9 - 0.3 / (done + 2))
             settled = done and cost > 0.995 * (before @ before) - 1e-18 * objective.total_weight**2
+            settled = settled or (done and is_exact(cost, objective))
+            # A long flat valley need not be followed to its end, once it is closer than data are.
+            settled = settled or (done > 2 and cost < (_NEGLIGIBLE * objective.total_weight) ** 2)
             if adapts:
                 last, noise = noise, _noise(objective, _unexplained(function, x, objective))
                 # The noise can creep on for long, to no effect.
@@ -190,6 +202,11 @@ class Search:
             values = values - np.linalg.lstsq(jacobian(conditions, values, central=True), miss, rcond=1e-7)[0]
         names = ", ".join(self.unknowns.pinned)
         raise FitError("no_convergence", f"no values of {names} meet the conditions at the critical point")
+
+
+def is_exact(cost: float, objective: Objective) -> bool:
+    """Whether a fit is closer than any measurement, so that there is no better one to seek."""
+    return cost < (_LEAST_MISS * objective.total_weight) ** 2
 
 
 def _alike(lower: Minimum, higher: Minimum) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from isochore.equations.contract import GAS_CONSTANT
 from isochore.errors import InputError, NotFoundError
 from isochore.fitting import heat_capacity
-from isochore.fitting.observations import Observations
+from isochore.fitting.observations import CALORIC, Observations
 from isochore.fitting.scales import Scales, lee_kesler
 from isochore.fitting.schema import FitRequest
 from isochore.store.catalogue import Store
@@ -40,10 +40,10 @@ class Subject:
         if request.Cp_ideal:
             ideal_gas = heat_capacity.from_polynomial(request.Cp_ideal, scales.molar_mass, data.temperatures)
             scales = replace(scales, ideal_gas=ideal_gas)
-        if stored and not stored.ideal_gas and data.has(request.weights, "Cv", "Cp", "w"):
+        if stored and not stored.ideal_gas and data.has(request.weights, *CALORIC):
             raise InputError(
                 f"substance: {stored.id} has no ideal-gas heat capacity, which Cv, Cp and w need; "
-                "fit it as a new fluid, with `molar_mass` and `critical`"
+                "fit it as a new fluid, with `molar_mass`, `Tc` and `Pc`"
             )
         for name, value in request.range or ():
             low, high, unit = scales.bounds(name)
@@ -60,12 +60,12 @@ class Subject:
     @property
     def lacks_rho(self) -> bool:
         """Whether the critical density has to be estimated."""
-        return bool(self.request.critical and self.request.critical.rho is None)
+        return bool(self.request.listed_critical) and not self.request.critical
 
     @property
     def fits_ideal_gas(self) -> bool:
         unknown = not (self.stored or self.request.Cp_ideal)
-        return unknown and self.data.has(self.request.weights, "Cv", "Cp", "w")
+        return unknown and self.data.has(self.request.weights, *CALORIC)
 
     @property
     def has_heat(self) -> bool:
@@ -116,20 +116,20 @@ def _stored(request: FitRequest, store: Store) -> Substance:
     try:
         substance = store.substance(request.substance)
     except NotFoundError as error:
-        raise NotFoundError(f"{error}. For a new fluid, give its `molar_mass` and `critical`") from None
+        raise NotFoundError(f"{error}. For a new fluid, give its `molar_mass`, `Tc` and `Pc`") from None
     if store.substance(substance.id) is not substance:
         raise InputError(
             f"substance: a set for {substance.id!r} would belong to your own substance of that name, and not "
             f"to the built-in {request.substance!r}; rename yours, or fit without its folder"
         )
     if request.Cp_ideal:
-        raise InputError("Cp_ideal: only a new fluid takes one; give `molar_mass` and `critical` too")
+        raise InputError("Cp_ideal: only a new fluid takes one; give `molar_mass`, `Tc` and `Pc` too")
     return substance
 
 
 def _scales_of(substance: Substance, request: FitRequest) -> Scales:
     listed = substance.critical.model_dump()
-    critical = listed | (request.critical.model_dump(exclude_none=True) if request.critical else {})
+    critical = listed | request.listed_critical
     for name, value in critical.items():
         if not 0.5 < value / listed[name] < 2:
             raise InputError(
@@ -142,9 +142,10 @@ def _scales_of(substance: Substance, request: FitRequest) -> Scales:
 
 
 def _new_scales(request: FitRequest) -> Scales:
-    molar_mass, given = request.molar_mass, request.critical
-    if not (molar_mass and given):
-        raise InputError("critical: a new fluid needs its critical T and P")
+    molar_mass, listed = request.molar_mass, request.listed_critical
+    if not molar_mass or len(listed) < 2:
+        raise InputError("a new fluid needs its critical temperature and pressure, as `Tc` and `Pc`")
+    given = Critical(listed["T"], listed["P"], listed.get("rho", 0.0))
     if not request.substance.strip():
         raise InputError("substance: give the new fluid a name")
     ideal = given.P * molar_mass / (GAS_CONSTANT * given.T)
@@ -175,6 +176,6 @@ def _estimated(scales: Scales, request: FitRequest, data: Observations) -> Scale
     if (liquid := (T < 0.85 * T_c) & (rho > 1.5 * rho_c) & ~compressed).any():
         rackett = (scales.zc * rho_c / rho[liquid]) ** (1 / (1 + (1 - T[liquid] / T_c) ** (2 / 7)))
         zc = float(np.clip(np.median(rackett), 0.18, 0.33))
-    if request.critical and request.critical.rho:
+    if request.critical:
         return scales
     return replace(scales, critical=Critical(T_c, P_c, rho_c * scales.zc / zc))

@@ -34,6 +34,7 @@ class Unknowns:
     fixed: dict[str, Any]
     restraint: float
     scales: Scales
+    linear: tuple[str, ...] = ()
     extras: Extras = NO_EXTRAS
     pinned: tuple[str, ...] = ()
     """Constants in `start` that the fitter has to pin, as the family cannot."""
@@ -61,7 +62,7 @@ class Unknowns:
             raise InputError(f"hold: {min(twice)} is also in `start` or `pin`")
         settle(given, hold)
         fixed = {name: value(scales, data) if callable(value) else value for name, value in fixed.items()}
-        unknowns = cls(variant.kind, start, fixed, variant.restraint, scales)
+        unknowns = cls(variant.kind, start, fixed, variant.restraint, scales, variant.linear)
         return unknowns._pinning(pin) if pin else unknowns
 
     def _pinning(self, names: list[str]) -> Self:

@@ -35,6 +35,8 @@ class Variant:
     """A value, a `Rule`, or None for a constant that the family derives. `start` overrides it."""
     restraint: float = 0.0
     """The rms deviation that doubling a constant counts as. It keeps a flexible form sane beyond the data."""
+    linear: tuple[str, ...] = ()
+    """Factors of exponentials. Solving for them at each step finds minima that a plain descent misses."""
 
     @property
     def kind(self) -> type[Equation]:
@@ -80,6 +82,7 @@ FLUID_CONSTANTS: dict[str, Rule] = {
 _KAPLUN = {"c0": 0.05, "c1": 1.0, "c2": 1.0, "c3": 0.3, "c4": 1.5, "c5": 0.2, "c6": 0.2, "c7": 0.5}
 _KM7 = {"C0": 0.02, "C1": 2.0, "C3": 0.5, "C7": 1.0}
 _VIRIAL = {"A": -0.5, "c1": 0.1, "c2": 0.3, "beta": 3.0, "epsilon": 1.5, "b": 0.2}
+_FACTORS = ("A", "c1", "c2", "b")
 _CUBIC_5 = {"b": 0.37, "k2": -0.1}
 _SCALING = {"q": 0.2, "k": 13.0, "lam": 30.0, "mu": 6.0, "M": 6.0}
 _REGULAR = {"A1": 0.003, "A2": 2.0, "A4": 0.4, "A6": -0.0005, "A8": 0.0001}
@@ -135,10 +138,10 @@ _VARIANTS = {
     "kaplun-wide": Variant("kaplun-wide", _KAPLUN),
     "kaplun-critical": Variant("kaplun-critical", _KAPLUN),
     "fogelson": Variant("fogelson", {"k": 1.95, "m": 0.5, "nu": 0.05, "tc": 1.0, "vc": 1.2}),
-    "kaplun-virial": Variant("kaplun-virial", _VIRIAL),
-    "kaplun-virial-polar": Variant("kaplun-virial", _VIRIAL, {"n": 2}),
-    "nedostup": Variant("nedostup", {**_VIRIAL, "omega0": 6.5}),
-    "nedostup-rule": Variant("nedostup", _VIRIAL, {"omega0": _twice_the_zeno_density}),
+    "kaplun-virial": Variant("kaplun-virial", _VIRIAL, linear=_FACTORS),
+    "kaplun-virial-polar": Variant("kaplun-virial", _VIRIAL, {"n": 2}, linear=_FACTORS),
+    "nedostup": Variant("nedostup", {**_VIRIAL, "omega0": 6.5}, linear=_FACTORS),
+    "nedostup-rule": Variant("nedostup", _VIRIAL, {"omega0": _twice_the_zeno_density}, linear=_FACTORS),
 }
 
 

@@ -1,9 +1,8 @@
 """What each measured value counts for, from the request's weights and its uncertainties."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from isochore.fitting.observations import MEASURED, Key, Observations
+from isochore.fitting.observations import CALORIC, MEASURED, Key, Observations
 from isochore.fitting.scales import Scales
 from isochore.fitting.schema import FitWeights
 from isochore.numerics.memory import Array
@@ -14,7 +13,7 @@ _FINEST = 0.3
 """No equation here follows a column much better than this share of its usual uncertainty."""
 _MOST = 30.0
 """The most that a row counts for, against the median of its column."""
-_NEIGHBOURS, _FLOOR, _POWER = 10, 0.3, 1.0
+_NEIGHBOURS = 10
 _DEFAULTS = FitWeights()
 
 
@@ -53,18 +52,22 @@ def of_densities(data: Observations, weights: FitWeights) -> Array:
     return np.asarray((weights.rho or np.inf) * points["weight"] * factor)
 
 
-def neighbours(t: Array, omega: Array, count: int) -> NDArray[np.intp]:
-    """For each state, the indices of the `count` nearest, itself among them."""
-    from scipy.spatial import KDTree
-
-    places = np.column_stack([3 * np.log(t), omega])  # equal distances change a fluid about equally
-    return np.asarray(KDTree(places).query(places, range(1, min(count, len(t)) + 1))[1])
+def places(t: Array, omega: Array) -> Array:
+    """Coordinates in which equal distances change a fluid about equally."""
+    return np.column_stack([3 * np.log(t), omega])
 
 
-def of_scatter(residuals: Array, t: Array, omega: Array) -> Array:
+def of_scatter(residuals: Array, t: Array, omega: Array, key: Key) -> Array:
     """A factor on each row of a column, from how far off the rows around it are.
 
-    One laboratory's densities are good to 0.01 % and another's to 1 %, and neither may say so.
+    One laboratory's densities are good to 0.01 % and another's to 1 %, and neither may say so. A caloric
+    column has one factor: it is missed most near the critical point, where it also has most to tell.
     """
-    local = np.mean(abs(residuals)[neighbours(t, omega, _NEIGHBOURS)], axis=1)
-    return np.asarray((USUAL / np.hypot(local, _FLOOR * USUAL)) ** _POWER)
+    from scipy.spatial import KDTree
+
+    size, where = abs(residuals), places(t, np.nan_to_num(omega))
+    if key[1] in CALORIC:
+        local = np.full(len(size), size.mean())
+    else:
+        local = size[KDTree(where).query(where, range(1, min(_NEIGHBOURS, len(t)) + 1))[1]].mean(axis=1)
+    return np.asarray(USUAL / np.hypot(local, _FINEST * USUAL))

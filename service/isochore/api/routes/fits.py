@@ -56,7 +56,7 @@ class _Fit:
 
         seconds = service.settings.max_fit_seconds
         result = run_fit(request, service.store, time_limit=seconds, progress=self._report)
-        return result.model_dump_json(by_alias=True).encode()
+        return result.as_json(request).encode()
 
     def _report(self, done: float) -> None:
         if not self._wanted:
