@@ -1,6 +1,6 @@
 """Measure every set of the built-in store against `reference`, and write the result into its file.
 
-python -m tools.accuracy_cards [SUBSTANCE ...]
+python -m tools.accuracy_cards [--model ID] [SUBSTANCE ...]
 """
 
 import argparse
@@ -165,9 +165,12 @@ def card(store: Store, name: str, model_id: str) -> Accuracy:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("substances", nargs="*", help="default: all")
-    store, count = Store(), 0
-    for name in parser.parse_args().substances or store.substance_ids():
+    parser.add_argument("--model", metavar="ID", help="default: all")
+    store, options, count = Store(), parser.parse_args(), 0
+    for name in options.substances or store.substance_ids():
         for model_id in store.model_ids(name):
+            if options.model not in (None, model_id):
+                continue
             stored = store.coefficients(name, model_id)
             measured = stored.model_copy(update={"accuracy": card(store, name, model_id)})
             write_file(BUILT_IN / stored.substance / f"{model_id}.json", measured)

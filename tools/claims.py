@@ -1,4 +1,4 @@
-"""Print the two tables of docs/models-measured.md: `crossover`, and each paper's claim beside our figure.
+"""Print the tables of docs/crossover-sets.md, and of each paper's claim in docs/models-measured.md.
 
 python -m tools.claims
 """
@@ -16,11 +16,12 @@ from isochore.fitting.observations import Table
 from isochore.fitting.schema import FitRequest
 from isochore.fitting.surface import DILUTE, surface, virial_deviations
 from isochore.store.catalogue import Store
+from tools import crossover_sets
 from tools import reference_states as states
-from tools.fit_sets import CORE, POLAR, wide_range
 from tools.narrowed_ranges import NARROWINGS
 from tools.published_helium_sf6 import HELIUM_WIDE
 from tools.published_sets import fogelson_range
+from tools.recipes import CORE, POLAR, wide_range
 
 SF6 = "sulfur-hexafluoride"
 # The rms of ΔP/Pc in percent that Bezverkhy, Martynets and Matizen report, for helium and SF6.
@@ -78,17 +79,27 @@ def _scored(store: Store, name: str, model: str) -> Table:
     return deviations(store, name, model, limits, near_critical=600)
 
 
+def _limit(stated: float, whole: float, unit: float = 1.0) -> str:
+    """In bold where the range is narrowed."""
+    text = f"{stated / unit:.4g}"
+    return text if np.isclose(stated, whole, rtol=1e-6) else f"**{text}**"
+
+
 def crossover_table(store: Store) -> Iterator[str]:
-    yield _row("substance", "P rms", "Cv mean", "w mean", "vapour pressure, max", "liquid density, max")
-    yield _row(*["---"] * 6)
-    for name in (*CORE, "xenon", SF6, "helium"):
-        found, model = _scored(store, name, "crossover"), store.model(name, "crossover")
-        T = np.linspace(store.coefficients(name, "reference").range.T_min, 0.99 * model.critical.T, 100)
-        ours, theirs = (each.saturation("T", T, ("rho",)) for each in (model, store.model(name, "reference")))
+    curve = ("vapour pressure, max", "liquid density, max")
+    yield _row("substance", "terms", "P rms", "Cv mean", "w mean", *curve, "from K", "to MPa")
+    yield _row(*["---"] * 9)
+    for name in crossover_sets.pure_fluids(store):
+        stored, reference = store.coefficients(name, "crossover"), store.model(name, "reference")
+        stated, whole = stored.range, crossover_sets.whole_range(reference)
+        T = np.linspace(stated.T_min, 0.99 * reference.critical.T, 100)
+        ours, theirs = (
+            each.saturation("T", T, ("rho",)) for each in (store.model(name, "crossover"), reference)
+        )
         ratios = (ours.P / theirs.P, ours.liquid.values / theirs.liquid.values)
-        figures = [_rms(found["P"]), _mean(found["Cv"]), _mean(found["w"])]
-        figures += [100 * abs(ratio - 1).max() for ratio in ratios]
-        yield _row(name, *map(_figure, figures))
+        figures = [*crossover_sets.scores(store, stored).values(), *(100 * abs(r - 1).max() for r in ratios)]
+        limits = _limit(stated.T_min, whole.T_min), _limit(stated.P_max, whole.P_max, 1e6)
+        yield _row(name, str(len(stored.equation.terms)), *map(_figure, figures), *limits)
 
 
 def _refitted(store: Store, family: str, above_Tc: bool = False) -> Table:

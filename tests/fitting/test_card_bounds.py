@@ -17,6 +17,8 @@ KEYS = ("P", "rho", "Cv", "w", "Cp")
 SAMPLE = [
     ("helium", "crossover"),
     ("oxygen", "crossover"),
+    ("water", "crossover"),
+    ("propane", "crossover"),
     ("carbon-dioxide", "combined"),
     ("carbon-dioxide", "nedostup"),
     ("argon", "nedostup"),

@@ -7,43 +7,18 @@ import numpy as np
 import pytest
 
 from isochore.fitting import stability
-from isochore.quantities.vocabulary import EXTRAPOLATED
 from isochore.store.catalogue import Store
 from tests.fitting.coolprop_states import (
     CORE,
     around_the_critical_point,
     even,
     fluid,
-    saturated,
     scores,
     single_phase,
 )
 from tools import accuracy_cards, claims, fit_sets
 
 PLAN = {(model, name): recipe for model, name, recipe in fit_sets.plan(Store())}
-CROSSOVER = (*CORE, "helium", "sulfur-hexafluoride", "xenon")
-
-
-@pytest.mark.parametrize("name", CROSSOVER)
-def test_crossover_in_its_scoring_range(store, name):
-    found = scores(store.model(name, "crossover"), around_the_critical_point(fluid(store, name)))
-    P, Cv, w = (0.25, 2, 1) if name in ("carbon-dioxide", "sulfur-hexafluoride") else (0.3, 3, 1.5)
-    assert found["P rms"] < P
-    assert found["Cv"] < Cv
-    assert found["w"] < w
-
-
-@pytest.mark.parametrize("name", CROSSOVER)
-def test_crossover_holds_the_whole_saturation_curve(store, name):
-    state, model = fluid(store, name), store.model(name, "crossover")
-    expected = saturated(state, np.linspace(state.Ttriple() + 0.01, 0.98 * state.T_critical(), 23))
-    dome = model.saturation("T", expected["T"], ("rho",))
-    assert dome.P == pytest.approx(expected["P"], rel=0.01)
-    assert dome.liquid.values[0] == pytest.approx(expected["rho_liquid"], rel=0.005)
-    assert dome.gas.values[0] == pytest.approx(expected["rho_gas"], rel=0.02 if name == "helium" else 0.012)
-    stated = expected["T"] >= model.fluid.range.T_min  # helium's range starts above its lambda point
-    assert not dome.liquid.flags[1:][stated[1:]].any()
-    assert (dome.liquid.flags[~stated] & EXTRAPOLATED).all()
 
 
 def test_combined(store):
@@ -98,22 +73,28 @@ def test_each_set_is_stable_and_says_what_it_is(store, model_id, name):
         assert model.critical == pytest.approx(store.model(name, "reference").critical, rel=1e-5)
 
 
-@pytest.mark.parametrize(
-    ("model_id", "name"),
-    [
-        ("crossover", "xenon"),
-        ("crossover", "sulfur-hexafluoride"),
-        ("crossover", "helium"),
-        ("fogelson-refit", "r22"),
-    ],
-)
-def test_the_command_gives_the_stored_set_again(store, model_id, name):
-    again, stored = (
-        fit_sets.make(store, model_id, name, PLAN[model_id, name]),
-        store.coefficients(name, model_id),
-    )
-    assert again.source == stored.source
+@pytest.mark.parametrize("name", ["propane", "cyclopropane"])  # 16 terms and narrowed; 32 terms
+def test_the_command_gives_the_stored_set_again(store, name):
+    again = fit_sets.make(store, "crossover", name, PLAN["crossover", name])
+    stored = store.coefficients(name, "crossover")
+    assert (again.source, again.range) == (stored.source, stored.range)
     assert again.equation.constants() == pytest.approx(stored.equation.constants(), rel=1e-3, abs=1e-5)
+
+
+def test_a_released_set_can_be_refitted_to_nearly_the_same_values(store):
+    again = store.build(fit_sets.make(store, "fogelson-refit", "r22", PLAN["fogelson-refit", "r22"]))
+    states = even(fluid(store, "r22"), (0.7, 3), 0.4, count=300)
+    assert scores(again, states) == pytest.approx(
+        scores(store.model("r22", "fogelson-refit"), states), rel=0.02
+    )
+
+
+def test_the_command_leaves_released_sets_alone(monkeypatch, capsys, tmp_path):
+    monkeypatch.setattr(fit_sets, "BUILT_IN", tmp_path)
+    monkeypatch.setattr("sys.argv", ["fit_sets", "--substance", "xenon", "--substance", "helium"])
+    fit_sets.main()
+    assert capsys.readouterr().out.startswith("wrote 0 sets")
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_every_set_has_a_card(store):
@@ -129,6 +110,7 @@ def test_every_set_has_a_card(store):
     ("name", "model_id"),
     [
         ("carbon-dioxide", "crossover"),
+        ("water", "crossover"),
         ("carbon-dioxide", "combined"),
         ("helium", "joint-km7"),
         ("nitrogen", "kaplun-wide"),
@@ -157,6 +139,6 @@ def test_a_card_agrees_with_an_independent_draw(store):
 
 
 def test_the_manual_has_the_current_figures(store):
-    page = (Path(__file__).parents[2] / "docs" / "models-measured.md").read_text(encoding="utf-8")
-    for table in (claims.crossover_table(store), claims.claims_table(store)):
-        assert "\n".join(table) in page
+    for name, table in (("crossover-sets", claims.crossover_table), ("models-measured", claims.claims_table)):
+        page = (Path(__file__).parents[2] / "docs" / f"{name}.md").read_text(encoding="utf-8")
+        assert "\n".join(table(store)) in page, "run python -m tools.claims"

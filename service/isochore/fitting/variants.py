@@ -16,6 +16,7 @@ from isochore.equations.cubic import stryjek_vera
 from isochore.errors import InputError
 from isochore.fitting.observations import Observations, Scales
 from isochore.fitting.schema import FitError
+from isochore.fitting.series import EXTENDED_SERIES, SERIES, paths, typical
 from isochore.store.names import quoted, suggestion
 
 Rule = Callable[[Scales, Observations], float]
@@ -83,39 +84,18 @@ _CUBIC_5 = {"b": 0.37, "k2": -0.1}
 _SCALING = {"q": 0.2, "k": 13.0, "lam": 30.0, "mu": 6.0, "M": 6.0}
 _REGULAR = {"A1": 0.003, "A2": 2.0, "A4": 0.4, "A6": -0.0005, "A8": 0.0001}
 
-# i, θ, l and a typical n of each term of `crossover`; None is pinned. The exponents are one set for all
-# fluids, picked from 247 by stepwise regression on the eight stored ones at once.
-_SERIES = (
-    (1, 0.25, 0, 0.92),
-    (1, 1.0, 0, None),
-    (2, 1.5, 0, -0.08),
-    (3, 0.0, 0, None),
-    (7, 0.75, 0, 0.00033),
-    (1, 2.0, 1, None),
-    (3, 2.5, 1, 0.027),
-    (1, 5.0, 2, -0.1),
-    (3, 2.0, 2, -0.017),
-    (5, 2.0, 2, 0.001),
-    (5, 4.0, 2, 0.018),
-    (8, 1.0, 2, -0.0032),
-    (1, 3.0, 3, -0.06),
-    (1, 5.0, 3, 0.14),
-    (2, 9.0, 3, -0.087),
-    (3, 6.0, 3, 0.037),
-)
-_TERMS = {
-    f"terms.{index}.{name}": value
-    for index, term in enumerate(_SERIES)
-    for name, value in zip(("i", "theta", "l", "n"), term, strict=True)
-}
+_TERMS, _MORE_TERMS = paths(SERIES), paths(EXTENDED_SERIES)
 _CROSSOVER = {"q": 0.2, "k": 13.0, "C": -9.0, "m2": -0.8}
-_CROSSOVER_N = {name: n for name, n in _TERMS.items() if name.endswith(".n") and n is not None}
+_CROSSOVER_N = typical(SERIES)
 # Left free, the widths shrink the scaling region wherever the data do not reach the critical point.
 _WIDTHS = {"lam": 30.0, "mu": 10.0}
 _RESTRAINT = 3e-5
 
 _VARIANTS = {
     "crossover": Variant("crossover", _CROSSOVER | _CROSSOVER_N, _TERMS | _WIDTHS, _RESTRAINT),
+    "crossover-extended": Variant(
+        "crossover", _CROSSOVER | typical(EXTENDED_SERIES), _MORE_TERMS | _WIDTHS, _RESTRAINT
+    ),
     "crossover-free-m": Variant(
         "crossover", _CROSSOVER | _CROSSOVER_N | {"M": 6.0}, _TERMS | _WIDTHS, _RESTRAINT
     ),
