@@ -82,11 +82,13 @@ def test_a_released_set_holds_the_whole_saturation_curve(store, name):
 def test_the_saturation_curve_is_within_the_tolerances_over_the_stated_range(store, name):
     state, model = fluid(store, name), store.model(name, "crossover")
     T = np.geomspace(model.fluid.range.T_min + 0.01, 0.95 * state.T_critical(), 23)
-    expected, dome = saturated(state, T), model.saturation("T", T, ("rho", "Cv", "w"))
-    assert dome.P == pytest.approx(expected["P"], rel=0.02, abs=0)
+    dome = model.saturation("T", T, ("rho", "Cv", "w"))
+    # CoolProp's curves lose their digits below a pascal. This one is checked in high precision elsewhere.
+    true = store.model(name, "reference").saturation("T", T, ("rho",))
+    assert dome.P == pytest.approx(true.P, rel=0.02, abs=0)
     assert not dome.liquid.flags[1:].any()
     state.specify_phase(CoolProp.iphase_gas)  # so that Cv and w are the equation's at just this density
-    for side, densities in ((dome.liquid, expected["rho_liquid"]), (dome.gas, expected["rho_gas"])):
+    for side, densities in ((dome.liquid, true.liquid.values[0]), (dome.gas, true.gas.values[0])):
         for found, temperature, rho in zip(side.values.T, T, densities, strict=True):
             state.update(CoolProp.DmassT_INPUTS, rho, temperature)
             errors = abs(found / [rho, state.cvmass(), state.speed_sound()] - 1)

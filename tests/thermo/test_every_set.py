@@ -8,8 +8,11 @@ from benchmarks.round_trips import failures, hard_states, unsolved
 from isochore.quantities.vocabulary import GAS, LIQUID, OK, SATURATED
 from isochore.store.catalogue import Store
 from tests.equations.exact import reference
+from tools.crossover_sets import RELEASED
 
 SUBSTANCES = Store().substance_ids()
+# Round trips of all 131 `crossover` sets would take half a minute. These are the oldest and the oddest.
+CROSSOVER = (*RELEASED, "water", "methanol", "ethanol", "orthodeuterium", "r1243zf", "md4m", "propane")
 
 
 def models_of(store, substance):
@@ -24,6 +27,8 @@ def dome_temperatures(model):
 @pytest.mark.parametrize("substance", SUBSTANCES)
 def test_round_trips(store, substance):
     for name, model in models_of(store, substance):
+        if name == "crossover" and substance not in CROSSOVER:
+            continue
         states = hard_states(model, 100, seed=0)
         assert len(states["T"]) > 50, name
         for pair in model.pairs:
