@@ -58,7 +58,8 @@ def make(store: Store, model: str, name: str, recipe: Callable[..., Recipe]) -> 
         notes = ("Fitted to states computed from the reference equation, not to measurements.", *notes)
         if request["range"].T_max > (T_max := reference.fluid.range.T_max):
             notes += (f"Above {T_max:g} K those states are extrapolations of the reference equation.",)
-    result = fit(FitRequest(substance=name, model=model, keep_outliers=True, **request), store)
+    request |= {"keep_outliers": True, "similar_fluids": False, "phase": "homogeneous"}
+    result = fit(FitRequest(substance=name, model=model, **request), store)
     figures = ", ".join(f"{key} {deviation.rms:.2g}" for key, deviation in result.deviations.items())
     print(f"{model:16}{name:22}rms %: {figures}", flush=True)
     if not result.stability.passed:
