@@ -20,8 +20,9 @@ RELEASED = (*CORE, "xenon", "sulfur-hexafluoride", "helium")
 EXTENDED = (
     *("water", "heavy-water", "ammonia", "methanol", "ethanol", "propylene-glycol", "acetone"),
     *("deuterium", "orthodeuterium", "cyclopropane", "propyne", "n-decane", "n-dodecane", "vinyl-chloride"),
-    *("d5", "md2m", "md3m", "md4m", "n-perfluorobutane", "r1243zf", "r13", "r161", "r21", "r32", "r365mfc"),
+    *("d5", "md2m", "md3m", "md4m", "n-perfluorobutane", "r13", "r161", "r21", "r32", "r365mfc"),
     *("methyl-linoleate", "methyl-linolenate", "methyl-oleate", "methyl-palmitate", "methyl-stearate"),
+    *("mm", "n-perfluoropentane", "paradeuterium", "r1243zf"),
 )
 # Methanol's gas clusters as no other fluid's does, so its further 16 terms were picked on it alone: i, θ, l.
 _METHANOL = (
@@ -59,7 +60,7 @@ def _standard(store: Store, name: str, reference: Model, random: np.random.Gener
         "range": limits,
         "citation": CITATION,
         "saturation": states.saturation(reference, limits.T_min, 60),
-        "weights": {"w": 0.18, "saturation": 2},
+        "weights": {"w": 0.18, "saturation": 1.4},
         "hold": {"lam": 2} if name == "helium" else {},  # helium's scaling region is far wider in T
         **data,
     }

@@ -59,7 +59,10 @@ def make(store: Store, model: str, name: str, recipe: Callable[..., Recipe]) -> 
         if request["range"].T_max > (T_max := reference.fluid.range.T_max):
             notes += (f"Above {T_max:g} K those states are extrapolations of the reference equation.",)
     request |= {"keep_outliers": True, "similar_fluids": False, "phase": "homogeneous"}
-    result = fit(FitRequest(substance=name, model=model, **request), store)
+    # Data this complete lead `crossover` from its typical values to the minimum that more starts find too.
+    result = fit(
+        FitRequest(substance=name, model=model, **request), store, starts=1 if model == "crossover" else None
+    )
     figures = ", ".join(f"{key} {deviation.rms:.2g}" for key, deviation in result.deviations.items())
     print(f"{model:16}{name:22}rms %: {figures}", flush=True)
     if not result.stability.passed:

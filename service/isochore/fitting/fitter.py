@@ -31,17 +31,19 @@ def fit(
     *,
     time_limit: float | None = None,
     progress: Callable[[float], None] | None = None,
+    starts: int | None = None,
 ) -> FitResult:
     """Fit a family to data. The same request always gives the same set.
 
-    `time_limit` is in seconds, and `progress` is called with the share done, from 0 to 1. Raises
-    `FitError` when the data give no set, and `InputError` for a faulty request.
+    `time_limit` is in seconds, and `progress` is called with the share done, from 0 to 1. `starts`
+    limits the starting values that are tried. Raises `FitError` when the data give no set, and `InputError` for a
+    faulty request.
     """
     clock = Clock(time_limit, progress)
     # Trials far from the minimum overflow, and are then simply turned down.
     with np.errstate(all="ignore"):
         planned = plan(Subject.of(request, store), clock)
-        search = planned.search
+        search = replace(planned.search, starts=starts) if starts else planned.search
         diagnosis.before_fitting(search)
         if slips := () if request.keep_outliers else outliers.find(search):
             search = replace(search, data=outliers.without(search.data, slips))

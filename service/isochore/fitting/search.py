@@ -73,6 +73,7 @@ class Search:
     """Whether rows are weighed by their scatter too."""
     firmness: float = 1.0
     """A factor on the prior, or on the family's restraint."""
+    starts: int = _STARTS
     guarded: Array = field(default_factory=lambda: np.empty((0, 2)))
     """Reduced temperatures and densities at which the equation is held stable, by a penalty."""
 
@@ -130,9 +131,9 @@ class Search:
         usable = (x for x in islice(self.guesses(), 40 * _STARTS) if function(x) is not None)
         found: list[Minimum] = []
         agreeing = 2 if self.starts_well else _AGREEING
-        for x in islice(usable, _STARTS):
+        for x in islice(usable, self.starts):
             found = sorted([*found, descend(function, x, steps=60)], key=lambda minimum: minimum.cost)
-            self.clock.report(0.1 + 0.5 * len(found) / _STARTS)
+            self.clock.report(0.1 + 0.5 * len(found) / self.starts)
             if len(found) >= agreeing and _alike(found[0], found[agreeing - 1]):
                 break
         if not found:
