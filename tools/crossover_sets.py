@@ -95,11 +95,13 @@ def _extended(store: Store, name: str, reference: Model, random: np.random.Gener
         request["virial"] = states.second_virial(reference, np.geomspace(limits.T_min, limits.T_max, 40))
         weights["B"] = 0.03
     if name.endswith("deuterium"):  # A quantum fluid, with a wider scaling region, as helium has.
-        hold["lam"] = 10
+        hold["lam"] = 5
     return Recipe(request, (*notes, "It has 32 terms, since the usual 16 fall short."))
 
 
 def recipe(store: Store, name: str, reference: Model, random: np.random.Generator) -> Recipe:
+    if name == "methyl-linoleate":  # The fitter refuses its first draw as degenerate.
+        random = states.seeded("fit again", name)
     return (_extended if name in EXTENDED else _standard)(store, name, reference, random)
 
 

@@ -50,7 +50,7 @@ def test_the_sets_share_their_terms_and_widths(store):
         series = [term[:3] for term in (EXTENDED_SERIES if name in EXTENDED else SERIES)]
         shared = len(SERIES if name == "methanol" else series)
         assert (len(terms), terms[:shared]) == (len(series), series[:shared]), name
-        lam = {"helium": 2, "deuterium": 10, "orthodeuterium": 10}.get(name, 30)
+        lam = 2 if name == "helium" else 5 if name.endswith("deuterium") else 30
         assert (equation.lam, equation.mu) == (lam, 10), name
 
 
