@@ -75,6 +75,8 @@ class Search:
     """A first guess, from an earlier search."""
     firmness: float = 1.0
     """A factor on the prior, or on the family's restraint."""
+    starts: int | None = None
+    """The most starting values to try, in place of the usual number."""
     guarded: Array = field(default_factory=lambda: np.empty((0, 2)))
     """Reduced temperatures and densities at which the equation is held stable, by a penalty."""
 
@@ -133,13 +135,12 @@ class Search:
         function = self.residuals(objective)
         usable = (x for x in islice(self.guesses(), 40 * _STARTS) if function(x) is not None)
         found: list[Minimum] = []
-        agreeing = 2 if self.prior else _AGREEING
-        for x in islice(usable, _STARTS // 3 + 1 if self.prior else _STARTS):
-            nearer = descend_separably(
-                function, x, np.isin(self.unknowns.names, self.unknowns.linear), steps=20
-            )
-            found = sorted([*found, descend(function, nearer, steps=60)], key=lambda minimum: minimum.cost)
-            self.clock.report(0.1 + 0.5 * len(found) / _STARTS)
+        agreeing, starts = (2, _STARTS // 3 + 1) if self.prior else (_AGREEING, _STARTS)
+        linear = np.isin(self.unknowns.names, self.unknowns.linear)
+        for x in islice(usable, self.starts or starts):
+            minimum = descend(function, descend_separably(function, x, linear, steps=20), steps=60)
+            found = sorted([*found, minimum], key=lambda each: each.cost)
+            self.clock.report(0.1 + 0.5 * len(found) / (self.starts or starts))
             if len(found) >= agreeing and _alike(found[0], found[agreeing - 1]):
                 break
             if is_exact(found[0].cost, objective):
