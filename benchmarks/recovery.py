@@ -9,7 +9,18 @@ import isochore
 from benchmarks.timing import report
 from isochore.fitting import variants
 
-FLUIDS = ("argon", "neon", "methane", "carbon-dioxide", "n-hexane", "n-decane", "toluene", "r134a", "ammonia", "water")  # fmt: skip
+FLUIDS = (
+    "argon",
+    "neon",
+    "methane",
+    "carbon-dioxide",
+    "n-hexane",
+    "n-decane",
+    "toluene",
+    "r134a",
+    "ammonia",
+    "water",
+)
 KINDS = ("P", "Cv", "Cp", "w", "B", "saturation_P", "dome")
 TOLERANCE = 0.01
 """Percent, in the mean."""
@@ -79,11 +90,8 @@ def miss(name: str, family: str, known: isochore.CoefficientSet, kind: str) -> f
     if (data := own_data(known, kind)) is None:
         return None
     deviations = isochore.fit(name, family, **data).deviations
-    return max(
-        found.mean
-        for key, found in deviations.items()
-        if key != "P" or kind != "P" or "rho" not in deviations
-    )
+    means = [found.mean for key, found in deviations.items() if key != "P" or "rho" not in deviations]
+    return max(means, default=np.inf)
 
 
 def _rows(chosen: Sequence[str]) -> Iterator[Sequence[object]]:

@@ -58,7 +58,7 @@ def _density(model: "Model", T: Array, P: Array, is_liquid: Mask) -> Array:
 def at_pressure(model: "Model", points: Table) -> Array:
     """Relative deviations in the density at each point's T and P, on the branch that the point is on."""
     rho = points["rho"]
-    return _density(model, points["T"], points["P"], rho >= model.critical.rho) / rho - 1
+    return np.asarray(_density(model, points["T"], points["P"], rho >= model.critical.rho) / rho - 1)
 
 
 def in_other_phase(model: "Model", points: Table) -> Table:

@@ -109,7 +109,10 @@ def cause(search: Search, survey: Survey) -> str:
     listed = [name for name in ("T", "P", "rho") if f"critical.{name}" not in survey.extras.start]
     if listed and _is_a_fluid(freed := survey.freeing_the_critical_point()):
         T, P, rho = freed.trial.scales.critical
-        return f"the data point to a critical point near {T:.4g} K, {P:.3g} Pa and {rho:.3g} kg/m3: check the listed one, or use `fit_critical`"
+        return (
+            f"the data point to a critical point near {T:.4g} K, {P:.3g} Pa and {rho:.3g} kg/m3: "
+            "check the listed one, or use `fit_critical`"
+        )
     return "check the substance, that each column is what it is said to be, and that it is SI on a mass basis"
 
 

@@ -33,7 +33,7 @@ def of_data(objective: Objective, trial: Trial) -> Range:
     unit = critical.rho * scales.R * points["T"]
     own_P = surface(equation, t, omega, mechanical=True).Z * omega * unit
     own_rho = critical.rho * branches.density(
-        equation, t, points["P"] / unit, 1.0 * (omega > 1), 1.02 * omega
+        equation, t, points["P"] / unit, (omega > 1).astype(float), 1.02 * omega
     )
     dome, rows = objective.dome(trial), slice(len(saturation["T"]))
     own_vapour = dome.p[rows] * critical.rho * scales.R * saturation["T"]
@@ -67,7 +67,7 @@ def left_open(search: Search, polished: Polished, limits: Range) -> dict[str, fl
         search.clock.check()
         if unknowns.faults(x):
             return None
-        return np.log(np.concatenate(list(_probes(unknowns.trial(x), T, limits).values())))
+        return np.asarray(np.log(np.concatenate(list(_probes(unknowns.trial(x), T, limits).values()))))
 
     triangle = np.linalg.qr(
         jacobian(search.residuals(polished.objective, polished.noise), polished.x), mode="r"

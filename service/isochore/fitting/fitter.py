@@ -1,6 +1,7 @@
 """From a request to a checked coefficient set."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -57,8 +58,14 @@ def _borrowing_if_need_be(search: Search, planned: Plan) -> Candidate:
     """Data with no P–ρ–T point seldom set all of a family's constants, and no more of their kind would."""
     if search.prior or not planned.subject.request.similar_fluids or search.data.has(search.weights, "P"):
         return _restrained(search, planned)
-    prior = Borrowed(planned.survey, search.unknowns.kind.gas_only)
-    borrowed = _restrained(replace(search, prior=prior), planned)
+    borrowing = replace(search, prior=Borrowed(planned.survey, search.unknowns))
+    borrowed = _restrained(borrowing, planned)
+    if not borrowed.polished.is_close:  # The pull may have kept the search from a far lower minimum.
+        with suppress(FitError):
+            other = _restrained(replace(borrowing, seed=search.candidates()[0]), planned)
+            if other.is_sound and _TOLERABLE * other.polished.cost < borrowed.polished.cost:
+                borrowed = other
+        search.clock.check()
     if diagnosis.undetermined(search, borrowed.polished.x):
         return borrowed
     try:

@@ -15,7 +15,7 @@ from isochore.quantities.units import resolve
 _T, _P = 298.15, 101325.0
 """Where the ideal gas has no enthalpy and no entropy."""
 _MOST_PER_GRAM = 1.0
-"""Cp/R for each g/mol. Methane would reach 0.8 with all its vibrations excited; only lighter gases pass it."""
+"""Cp/R for each g/mol. Methane reaches 0.8 with all its vibrations excited; only lighter gases pass it."""
 
 
 def _with_zeros(

@@ -73,7 +73,7 @@ class Objective:
         self._by_scatter = np.concatenate(factors)
 
     def misses_by_row(self, trial: Trial) -> dict[Key, Array]:
-        """The relative deviations in each column that counts, with NaN in gaps. Dense states go by density."""
+        """The relative deviations in each fitted column, with NaN in gaps. Dense states go by density."""
         rows = self._by_row(trial, weighted=False)
         return {
             key: np.where(kept, np.nan_to_num(rows[key], nan=np.inf), np.nan)
@@ -109,7 +109,7 @@ class Objective:
         self._guess = np.where(omega > 0, 1.02 * omega, self._guess)
         here, p = surface(equation, t, omega), scales.reduced_pressure(points["T"], points["P"])
         # The chord to the trial's own density, so that a large miss in a liquid counts as what it is.
-        own = branches.density(equation, t, np.nan_to_num(p, nan=1.0), 1.0 * (omega > 1), self._guess)
+        own = branches.density(equation, t, np.nan_to_num(p, nan=1.0), (omega > 1).astype(float), self._guess)
         far = (omega > 1.5) & (abs(own / omega - 1) > 1e-3)
         stiffness = np.where(far, (p - here.Z * omega) / (own - omega), here.stiffness)
         self._stiffness = np.fmax(stiffness, 0.2 * _typical_stiffness(omega))

@@ -35,7 +35,7 @@ def first_guess(data: Observations, scales: Scales) -> Observations:
     return data.with_points(
         liquid=np.where(np.isnan(points["liquid"]), liquid, points["liquid"]),
         two_phase=np.where(np.isnan(points["two_phase"]) & ~doubtful, 0.0, points["two_phase"]),
-        side_is_open=1.0 * (side_is_open & (abs(excess) < 3 * _NEAR_IN_P)),
+        side_is_open=(side_is_open & (abs(excess) < 3 * _NEAR_IN_P)).astype(float),
     )
 
 

@@ -92,7 +92,7 @@ def _below_the_tip(data: Observations, scales: Scales, fits_T: bool) -> tuple[Ob
     if fits_T or not named:
         return data, ()
     warning = (
-        f"Rows left out as two-phase at or above the listed critical temperature, {T_c:g} K: {listed(named)}. "
+        f"Rows left out as two-phase at or above the listed Tc of {T_c:g} K: {listed(named)}. "
         "To use them, fit it too, with `fit_critical`."
     )
     return data.keeping(lambda name, table: _two_phase_T(name, table) < T_c), (warning,)

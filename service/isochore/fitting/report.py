@@ -15,7 +15,10 @@ from isochore.fitting.survey import acentric_factor
 from isochore.fitting.wording import listed, rows_of
 from isochore.store.schema import CriticalPoint, Substance
 
-_NO_HEAT = "No Cv or w was fitted, nor any Cp, so the set's heat capacities, energies and sound speeds can be far off."
+_NO_HEAT = (
+    "No Cv or w was fitted, nor any Cp, so the set's heat capacities, energies and sound speeds "
+    "can be far off."
+)
 _NO_IDEAL_GAS = (
     "The set offers no heat capacity, energy, entropy or speed of sound, for want of the ideal gas's Cp; "
     "give it as `Cp_ideal`."
@@ -76,7 +79,8 @@ def _new_substance(best: Candidate, planned: Plan) -> Substance:
 
 def _of_method(best: Candidate, planned: Plan) -> Iterator[str]:
     search, request = best.search, planned.subject.request
-    yield f"Least-squares fit of {len(search.unknowns.fitted)} constants to {search.data.count(search.weights)} values."
+    count = search.data.count(search.weights)
+    yield f"Least-squares fit of {len(search.unknowns.fitted)} constants to {count} values."
     if request.hold:
         yield f"Held: {', '.join(request.hold)}."
     if request.pin:
@@ -118,7 +122,8 @@ def _of_phases(best: Candidate) -> Iterator[str]:
 def _of_misses(best: Candidate, planned: Plan) -> Iterator[str]:
     misses = diagnosis.typical_misses(best.polished.objective, best.trial)
     if poor := [f"the {kind.words} by {miss:.1%}" for kind, miss in misses.items() if miss > kind.poor]:
-        yield f"The set typically misses {' and '.join(poor)}; {diagnosis.cause(best.search, planned.survey)}."
+        cause = diagnosis.cause(best.search, planned.survey)
+        yield f"The set typically misses {' and '.join(poor)}; {cause}."
 
 
 def _of_heat(best: Candidate, planned: Plan) -> Iterator[str]:
@@ -130,8 +135,8 @@ def _of_heat(best: Candidate, planned: Plan) -> Iterator[str]:
     elif subject.fits_ideal_gas:
         T = data.points["T"][data.measured(("points", "Cv")) | data.measured(("points", "Cp"))]
         yield (
-            f"The ideal gas's Cp is fitted too, to heat capacities from {T.min():g} to {T.max():g} K. Away from "
-            "those states, caloric outputs can be 10 % off; give `Cp_ideal` if it is known."
+            f"The ideal gas's Cp is fitted too, to heat capacities from {T.min():g} to {T.max():g} K. "
+            "Away from those states, caloric outputs can be 10 % off; give `Cp_ideal` if it is known."
         )
 
 
@@ -141,12 +146,18 @@ def _of_judging(best: Candidate, planned: Plan) -> Iterator[str]:
     judged, mixed = np.isin(points["row"], open_rows), points["two_phase"] == 1
     if (judged & mixed).any():
         rows = rows_of("points", "T", points["row"][judged & mixed])
-        yield f"By the dome and their values, {len(rows)} rows are fitted as two phases: {listed(rows)}. A `phase` column overrules that."
+        yield (
+            f"By the dome and their values, {len(rows)} rows are fitted as two phases: {listed(rows)}. "
+            "A `phase` column overrules that."
+        )
     if best.model and best.model.has_dome:
         inside = _in_the_dome(best, points["T"], points["rho"]) & judged & ~mixed
         if inside.any():
             rows = rows_of("points", "T", points["row"][inside])
-            yield f"By their values, {len(rows)} rows are fitted as one phase, though inside the set's dome: {listed(rows)}."
+            yield (
+                f"By their values, {len(rows)} rows are fitted as one phase, though inside the set's dome: "
+                f"{listed(rows)}."
+            )
 
 
 def _of_choices(best: Candidate, planned: Plan) -> Iterator[str]:

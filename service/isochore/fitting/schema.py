@@ -1,5 +1,6 @@
 """What a fit is given, what it returns, and how it fails. All numbers are SI on a mass basis."""
 
+from collections.abc import Sized
 from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field, model_validator
@@ -189,11 +190,11 @@ class FitRequest(Schema):
     @model_validator(mode="before")
     @classmethod
     def _short_forms(cls, fields: Any) -> Any:
-        """One `phase` for all rows, and a `critical` with no density. Generated clients handle unions badly."""
+        """One `phase` for all rows, and a `critical` with no density. Unions upset generated clients."""
         if not isinstance(fields, dict):
             return fields
         if isinstance(phase := fields.get("phase"), str):
-            fields = fields | {"phase": [phase] * (len(T) if hasattr(T := fields.get("T"), "__len__") else 0)}
+            fields = fields | {"phase": [phase] * (len(T) if isinstance(T := fields.get("T"), Sized) else 0)}
         if (critical := fields.get("critical")) is not None and (fields.get("Tc") or fields.get("Pc")):
             raise ValueError("give `critical`, or `Tc` and `Pc`, but not both")
         if isinstance(critical, dict) and {name for name in critical if critical[name] is not None} == {

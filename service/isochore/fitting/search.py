@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
@@ -59,6 +59,10 @@ class Polished(NamedTuple):
     noise: float
     """The weighted residual that one standard deviation of the prior counts as."""
 
+    @property
+    def is_close(self) -> bool:
+        return self.cost < 1.1 * (_NEGLIGIBLE * self.objective.total_weight) ** 2
+
 
 @dataclass(frozen=True)
 class Search:
@@ -72,7 +76,7 @@ class Search:
     by_scatter: bool = False
     """Whether rows are weighed by their scatter too."""
     seed: Array | None = None
-    """A first guess, from an earlier search."""
+    """The minimum of an earlier search, which is then the only one to polish."""
     firmness: float = 1.0
     """A factor on the prior, or on the family's restraint."""
     starts: int | None = None
@@ -94,8 +98,7 @@ class Search:
         return replace(self, guarded=np.vstack([self.guarded, states[:: len(states) // _SAMPLE + 1]]))
 
     def guesses(self) -> Iterator[Array]:
-        guesses = self.prior.guesses(self.unknowns) if self.prior else self.unknowns.guesses()
-        return guesses if self.seed is None else chain([self.seed], guesses)
+        return self.prior.guesses(self.unknowns) if self.prior else self.unknowns.guesses()
 
     def pull(self, x: Array, trial: Trial, objective: Objective, noise: float | None = None) -> Array:
         """The residuals that do not come from the data."""
@@ -131,11 +134,13 @@ class Search:
 
     def candidates(self) -> list[Array]:
         """Rough minima that differ from each other, the lowest first."""
+        if self.seed is not None:
+            return [self.seed]
         objective = Objective(self.data.thinned(_SAMPLE), self.scales, self.weights)
         function = self.residuals(objective)
         usable = (x for x in islice(self.guesses(), 40 * _STARTS) if function(x) is not None)
         found: list[Minimum] = []
-        agreeing, starts = (2, _STARTS // 3 + 1) if self.prior else (_AGREEING, _STARTS)
+        agreeing, starts = (2, _AGREEING) if self.prior else (_AGREEING, _STARTS)
         linear = np.isin(self.unknowns.names, self.unknowns.linear)
         for x in islice(usable, self.starts or starts):
             minimum = descend(function, descend_separably(function, x, linear, steps=20), steps=60)
@@ -154,30 +159,39 @@ class Search:
     def polish(self, x: Array) -> Polished | None:
         """The minimum near `x` for all the data, or None if the descent does not settle."""
         objective = Objective(self.data, self.scales, self.weights)
-        noise, adapts = _noise(objective, _FIRST_MISS), bool(self.prior or self.unknowns.extras.start)
+        adapts, negligible = (
+            self.prior or self.unknowns.extras.start,
+            (_NEGLIGIBLE * objective.total_weight) ** 2,
+        )
+        noise = _noise(objective, _FIRST_MISS)
         for done in range(_PASSES):
             function = self.residuals(objective, noise)
             if not self.unknowns.faults(x):
                 objective.refresh(self.unknowns.trial(x))
-            if self.by_scatter and done and function(x) is not None:
+            if function(x) is None:
+                return None
+            if self.by_scatter and done:
                 objective.weigh_by_scatter(self.unknowns.trial(x))
+            if (self.by_scatter and done) or (self.seed is not None and not done):
                 noise = _noise(objective, _unexplained(function, x, objective))
                 function = self.residuals(objective, noise)
             if (before := function(x)) is None:
                 return None
             cost, x = descend(function, x, steps=100)
             self.clock.report(0.9 - 0.3 / (done + 2))
-            settled = done and cost > 0.995 * (before @ before) - 1e-18 * objective.total_weight**2
-            settled = settled or (done and is_exact(cost, objective))
             # A long flat valley need not be followed to its end, once it is closer than data are.
-            settled = settled or (done > 2 and cost < (_NEGLIGIBLE * objective.total_weight) ** 2)
+            settled = (
+                cost > 0.995 * float(before @ before)
+                or is_exact(cost, objective)
+                or (done > 2 and cost < negligible)
+            )
             if adapts:
                 last, noise = noise, _noise(objective, _unexplained(function, x, objective))
-                # The noise can creep on for long, to no effect.
-                settled = (settled and noise > 0.8 * last) or done == _PASSES - 1
-                cost = float(np.sum(objective(self.unknowns.trial(x)) ** 2))
-                cost += (_NEGLIGIBLE * objective.total_weight) ** 2
-            if settled:
+                settled = (
+                    settled and noise > 0.8 * last
+                ) or done == _PASSES - 1  # The noise can creep on for long.
+                cost = float(np.sum(objective(self.unknowns.trial(x)) ** 2)) + negligible
+            if settled and done:
                 return Polished(cost, self._pin(x), objective, noise)
         return None
 

@@ -152,19 +152,20 @@ def _new_scales(request: FitRequest) -> Scales:
     # Hydrogen and mercury, with room to spare.
     if not (1 < given.T < 1e4 and 10 < ideal / _TYPICAL_ZC < 2e4):
         raise InputError(
-            f"critical: {given.T:g} K and {given.P:g} Pa, with {molar_mass:g} kg/mol, would make the critical "
-            f"density about {ideal / _TYPICAL_ZC:.3g} kg/m3; check the units of all three"
+            f"critical: {given.T:g} K and {given.P:g} Pa, with {molar_mass:g} kg/mol, would make the "
+            f"critical density about {ideal / _TYPICAL_ZC:.3g} kg/m3; check the units of all three"
         )
     if given.rho and not 0.1 < ideal / given.rho < 0.6:
         raise InputError(
-            f"critical.rho: {given.rho:g} kg/m3 is far from the {ideal / _TYPICAL_ZC:.3g} that T and P suggest"
+            f"critical.rho: {given.rho:g} is far from the "
+            f"{ideal / _TYPICAL_ZC:.3g} kg/m3 that Tc and Pc suggest"
         )
     critical = Critical(given.T, given.P, given.rho or ideal / _TYPICAL_ZC)
     return Scales(molar_mass, critical, heat_capacity.estimate(molar_mass))
 
 
 def _estimated(scales: Scales, request: FitRequest, data: Observations) -> Scales:
-    """With a first acentric factor from the vapour pressures, and a first critical density from the liquid."""
+    """With a first acentric factor from the vapour pressures, and critical density from the liquid."""
     (T_c, P_c, rho_c), dome, points = scales.critical, data.saturation, data.points
     zc = scales.zc
     if (known := np.isfinite(dome["P"]) & (dome["T"] < 0.95 * T_c)).any():
