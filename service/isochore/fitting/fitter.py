@@ -36,14 +36,14 @@ def fit(
     """Fit a family to data. The same request always gives the same set.
 
     `time_limit` is in seconds, and `progress` is called with the share done, from 0 to 1. `starts`
-    limits the starting values that are tried. Raises `FitError` when the data give no set, and `InputError` for a
-    faulty request.
+    limits the starting values that are tried. Raises `FitError` when the data give no set, and
+    `InputError` for a faulty request.
     """
     clock = Clock(time_limit, progress)
     # Trials far from the minimum overflow, and are then simply turned down.
     with np.errstate(all="ignore"):
         planned = plan(Subject.of(request, store), clock)
-        search = replace(planned.search, starts=starts) if starts else planned.search
+        search = replace(planned.search, starts=starts)
         diagnosis.before_fitting(search)
         if slips := () if request.keep_outliers else outliers.find(search):
             search = replace(search, data=outliers.without(search.data, slips))
@@ -57,14 +57,16 @@ def _borrowing_if_need_be(search: Search, planned: Plan) -> Candidate:
     """Data with no P–ρ–T point seldom set all of a family's constants, and no more of their kind would."""
     if search.prior or not planned.subject.request.similar_fluids or search.data.has(search.weights, "P"):
         return _restrained(search, planned)
+    prior = Borrowed(planned.survey, search.unknowns.kind.gas_only)
+    borrowed = _restrained(replace(search, prior=prior), planned)
+    if diagnosis.undetermined(search, borrowed.polished.x):
+        return borrowed
     try:
-        if (alone := _restrained(search, planned)).is_sound:
-            return alone
+        alone = _restrained(replace(search, seed=borrowed.polished.x), planned)
     except FitError:
         search.clock.check()
-    return _restrained(
-        replace(search, prior=Borrowed(planned.survey, search.unknowns.kind.gas_only)), planned
-    )
+        return borrowed
+    return alone if alone.is_sound or not borrowed.is_sound else borrowed
 
 
 def _restrained(search: Search, planned: Plan) -> Candidate:
