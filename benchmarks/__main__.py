@@ -5,7 +5,7 @@ import os
 import platform
 from importlib.metadata import version
 
-from benchmarks import consistency, library, pairs, simulators, single, transport, wire
+from benchmarks import consistency, library, pairs, recovery, simulators, single, transport, wire
 
 PARTS = {
     "library": library.run,
@@ -15,11 +15,14 @@ PARTS = {
     "single": single.run,
     "simulators": simulators.run,
     "consistency": consistency.run,
+    "recovery": recovery.run,
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-parser.add_argument("--only", action="append", choices=PARTS, help="default: all but consistency")
-chosen = parser.parse_args().only or [part for part in PARTS if part != "consistency"]
+parser.add_argument(
+    "--only", action="append", choices=PARTS, help="default: all but consistency and recovery"
+)
+chosen = parser.parse_args().only or [part for part in PARTS if part not in ("consistency", "recovery")]
 packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "CoolProp", "fastapi"))
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}.")
 print("Times are nanoseconds a state: the median, ± half the range of the repeats.")

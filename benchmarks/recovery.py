@@ -62,8 +62,10 @@ def own_data(known: isochore.CoefficientSet, kind: str) -> dict[str, Any] | None
         dome = isochore.saturation(coefficients=known, T=T, outputs=["rho"])
         densities = {"rho_liquid": dome.liquid["rho"], "rho_gas": dome.gas["rho"]}
         return {"saturation": {"T": T, **(densities if kind == "dome" else {"P": dome.values["P"]})}}
+    if kind in ("Cv", "Cp", "w") and equation.approximate_caloric:
+        return None
     if kind == "B":
-        if "B" not in offer.outputs or type(equation).__name__ == "Combined":
+        if "B" not in offer.outputs:
             return None
         T = np.linspace(0.75, 2, 50) * T_c
         return {
@@ -105,10 +107,13 @@ def _rows(chosen: Sequence[str]) -> Iterator[Sequence[object]]:
                 except isochore.InputError:
                     found = np.inf
                 misses[kind] += [] if found is None else [found]
-        yield [
-            f"`{family}`",
-            *(f"{np.sum(np.less(each, TOLERANCE))}" if each else "–" for each in misses.values()),
-        ]
+        yield [f"`{family}`", *map(_cell, misses.values())]
+
+
+def _cell(misses: list[float]) -> str:
+    """How many are recovered, and the worst of the rest."""
+    count, worst = np.sum(np.less(misses, TOLERANCE)), max(misses, default=0.0)
+    return "–" if not misses else f"{count}" if count == len(misses) else f"{count} ({worst:.1g})"
 
 
 def run() -> None:

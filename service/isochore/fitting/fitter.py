@@ -22,6 +22,8 @@ _ROUNDS = 4
 """How often each is polished, every time with the states that were unstable guarded."""
 _TOLERABLE = 10.0
 """A stable set is preferred to an unstable one while its sum of squares is within this factor."""
+_FAINT = 0.01
+"""The factor on a prior that leaves it only what the data do not set at all."""
 _TIGHTER = (4.0, 16.0, 64.0)
 """The factors on a restraint or a prior that are tried while the dome is unsound."""
 
@@ -58,14 +60,7 @@ def _borrowing_if_need_be(search: Search, planned: Plan) -> Candidate:
     """Data with no P–ρ–T point seldom set all of a family's constants, and no more of their kind would."""
     if search.prior or not planned.subject.request.similar_fluids or search.data.has(search.weights, "P"):
         return _restrained(search, planned)
-    borrowing = replace(search, prior=Borrowed(planned.survey, search.unknowns))
-    borrowed = _restrained(borrowing, planned)
-    if not borrowed.polished.is_close:  # The pull may have kept the search from a far lower minimum.
-        with suppress(FitError):
-            other = _restrained(replace(borrowing, seed=search.candidates()[0]), planned)
-            if other.is_sound and _TOLERABLE * other.polished.cost < borrowed.polished.cost:
-                borrowed = other
-        search.clock.check()
+    borrowed = _borrowing(search, planned)
     if diagnosis.undetermined(search, borrowed.polished.x):
         return borrowed
     try:
@@ -74,6 +69,28 @@ def _borrowing_if_need_be(search: Search, planned: Plan) -> Candidate:
         search.clock.check()
         return borrowed
     return alone if alone.is_sound or not borrowed.is_sound else borrowed
+
+
+def _borrowing(search: Search, planned: Plan) -> Candidate:
+    """The pull can keep a search from a far lower minimum, so that is sought too: nearby, and then afar."""
+    borrowing = replace(search, prior=Borrowed(planned.survey, search.unknowns))
+    try:
+        best = _restrained(borrowing, planned)
+    except FitError:
+        search.clock.check()
+        return _restrained(replace(borrowing, seed=search.candidates()[0]), planned)
+    for afar in (False, True):
+        if best.polished.is_close:
+            break
+        with suppress(FitError):
+            seed = search.candidates()[0] if afar else best.polished.x
+            other = _best(replace(borrowing, seed=seed, firmness=_FAINT), planned)
+            if other.is_sound and (
+                other.polished.is_close or _TOLERABLE * other.polished.cost < best.polished.cost
+            ):
+                best = other
+        search.clock.check()
+    return best
 
 
 def _restrained(search: Search, planned: Plan) -> Candidate:
