@@ -42,7 +42,7 @@ def known_set(name: str, family: str) -> isochore.CoefficientSet:
     kept = (states.phase != "two_phase") & ((t > 1) | (states.phase == "gas") | (not kind.gas_only))
     data: dict[str, Any] = {key: states.values[key][kept] for key in ("T", "rho", "P")}
     if not kind.gas_only:
-        T = critical.T * np.linspace(0.72, 0.95, 12)
+        T = critical.T * np.linspace(0.88 if family == "patel-teja" else 0.72, 0.95, 12)
         data["saturation"] = {"T": T, "P": isochore.saturation(name, T=T).values["P"]}
     if family in ("van-der-waals", "kaplun-3"):  # Too stiff for the fluid's dome; they get one of their own.
         data = {key: data[key][data["T"] > 1.05 * critical.T] for key in ("T", "rho", "P")}

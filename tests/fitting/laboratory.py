@@ -24,7 +24,7 @@ def vapour_pressures(name, noise=2e-3, t=(0.55, 0.72), count=10):
     return {"T": T, "P": noisy(PropsSI("P", "T", T, "Q", 0, name), noise)}
 
 
-def isochores(name, t=(0.96, 0.975, 0.985, 0.993, 0.998, 1.003, 1.02, 1.06, 1.12)):
+def isochores(name, t=(0.94, 0.96, 0.975, 0.985, 0.993, 0.998, 1.003, 1.02, 1.06, 1.12)):
     """P and Cv, through the dome, and which rows have two phases. There Cv is the slope of u."""
     T, rho = np.meshgrid(
         PropsSI("Tcrit", name) * np.array(t), PropsSI("rhocrit", name) * np.linspace(0.4, 1.8, 6)

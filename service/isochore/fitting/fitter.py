@@ -22,8 +22,6 @@ _ROUNDS = 4
 """How often each is polished, every time with the states that were unstable guarded."""
 _TOLERABLE = 10.0
 """A stable set is preferred to an unstable one while its sum of squares is within this factor."""
-_FAINT = 0.01
-"""The factor on a prior that leaves it only what the data do not set at all."""
 _TIGHTER = (4.0, 16.0, 64.0)
 """The factors on a restraint or a prior that are tried while the dome is unsound."""
 
@@ -58,9 +56,15 @@ def fit(
 
 def _borrowing_if_need_be(search: Search, planned: Plan) -> Candidate:
     """Data with no P–ρ–T point seldom set all of a family's constants, and no more of their kind would."""
-    if search.prior or not planned.subject.request.similar_fluids or search.data.has(search.weights, "P"):
+    if search.prior:
+        return _exactly_if_possible(_restrained(search, planned), search, planned)
+    if not planned.subject.request.similar_fluids or search.data.has(search.weights, "P"):
         return _restrained(search, planned)
-    borrowed = _borrowing(search, planned)
+    try:
+        borrowed = _borrowing(search, planned)
+    except FitError:  # Such as a cubic equation whose pole lies below the density of the real liquid.
+        search.clock.check()
+        return _restrained(search, planned)
     if diagnosis.undetermined(search, borrowed.polished.x):
         return borrowed
     try:
@@ -69,6 +73,19 @@ def _borrowing_if_need_be(search: Search, planned: Plan) -> Candidate:
         search.clock.check()
         return borrowed
     return alone if alone.is_sound or not borrowed.is_sound else borrowed
+
+
+def _exactly_if_possible(drawn: Candidate, search: Search, planned: Plan) -> Candidate:
+    """Many values that the equation can meet exactly are its own, and need no allowance for its faults."""
+    objective = drawn.polished.objective
+    is_smooth = drawn.polished.cost < (2 * search.least_miss * objective.total_weight) ** 2
+    if is_smooth and objective.count >= 2 * len(search.unknowns.fitted):
+        with suppress(FitError):
+            exact = _best(search.trusting(drawn.polished.x), planned)
+            if exact.is_sound and exact.polished.is_close:
+                return exact
+        search.clock.check()
+    return drawn
 
 
 def _borrowing(search: Search, planned: Plan) -> Candidate:
@@ -84,7 +101,7 @@ def _borrowing(search: Search, planned: Plan) -> Candidate:
             break
         with suppress(FitError):
             seed = search.candidates()[0] if afar else best.polished.x
-            other = _best(replace(borrowing, seed=seed, firmness=_FAINT), planned)
+            other = _best(borrowing.trusting(seed), planned)
             if other.is_sound and (
                 other.polished.is_close or _TOLERABLE * other.polished.cost < best.polished.cost
             ):

@@ -20,6 +20,8 @@ from isochore.fitting.survey import Survey, acentric_factor
 from isochore.fitting.unknowns import Unknowns
 from isochore.fitting.wording import listed, rows_of
 
+_IMPERFECTION = 5e-4
+"""To follow a real fluid more closely than this, `crossover` has to go astray in what was not measured."""
 _PAST_TC = 1.05
 """No listed critical temperature is too low by more than this factor."""
 
@@ -65,10 +67,10 @@ def plan(subject: Subject, clock: Clock) -> Plan:
     extras = Extras.choose(wanted, subject.fits_ideal_gas, keeps_zc, hottest)
     unknowns = replace(Unknowns.choose(variant, request, own, data), extras=extras)
     _require_pinned(unknowns, request)
-    prior = SimilarFluids.of(unknowns) if is_crossover and request.similar_fluids else None
-    return Plan(
-        subject, survey, Search(unknowns, data, request.weights, clock, prior, bool(prior)), scales, warnings
-    )
+    search = Search(unknowns, data, request.weights, clock)
+    if is_crossover and request.similar_fluids:
+        search = replace(search, prior=SimilarFluids.of(unknowns), by_scatter=True, least_miss=_IMPERFECTION)
+    return Plan(subject, survey, search, scales, warnings)
 
 
 def _two_phase_T(name: str, table: Table) -> np.ndarray:

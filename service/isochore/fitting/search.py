@@ -75,6 +75,8 @@ class Search:
     prior: Prior | None = None
     by_scatter: bool = False
     """Whether rows are weighed by their scatter too."""
+    least_miss: float = _LEAST_MISS
+    """The weighted deviation that the data are taken to have, however well they are followed."""
     seed: Array | None = None
     """The minimum of an earlier search, which is then the only one to polish."""
     firmness: float = 1.0
@@ -92,6 +94,10 @@ class Search:
     def starts_well(self) -> bool:
         """Whether its first guess is that of similar fluids, which leaves little to search for."""
         return isinstance(self.prior, SimilarFluids)
+
+    def trusting(self, seed: Array) -> Self:
+        """This search from `seed`, with a prior that decides only what the data do not set at all."""
+        return replace(self, seed=seed, firmness=0.01, least_miss=_LEAST_MISS)
 
     def guarding(self, states: Array) -> Self:
         """This search with a sample of `states` guarded too."""
@@ -173,7 +179,7 @@ class Search:
             if self.by_scatter and done:
                 objective.weigh_by_scatter(self.unknowns.trial(x))
             if (self.by_scatter and done) or (self.seed is not None and not done):
-                noise = _noise(objective, _unexplained(function, x, objective))
+                noise = _noise(objective, max(_unexplained(function, x, objective), self.least_miss))
                 function = self.residuals(objective, noise)
             if (before := function(x)) is None:
                 return None
@@ -186,7 +192,10 @@ class Search:
                 or (done > 2 and cost < negligible)
             )
             if adapts:
-                last, noise = noise, _noise(objective, _unexplained(function, x, objective))
+                last, noise = (
+                    noise,
+                    _noise(objective, max(_unexplained(function, x, objective), self.least_miss)),
+                )
                 settled = (
                     settled and noise > 0.8 * last
                 ) or done == _PASSES - 1  # The noise can creep on for long.
@@ -229,9 +238,7 @@ def _alike(lower: Minimum, higher: Minimum) -> bool:
 
 
 def _noise(objective: Objective, miss: float) -> float:
-    return (
-        max(miss, _LEAST_MISS) * objective.total_weight / math.sqrt(min(objective.count or 1, _INDEPENDENT))
-    )
+    return miss * objective.total_weight / math.sqrt(min(objective.count or 1, _INDEPENDENT))
 
 
 def _unexplained(function: Function, x: Array, objective: Objective) -> float:
