@@ -1,6 +1,7 @@
 """A family with no stored sets to learn from takes what its data leave open from the survey's equation."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 
 import numpy as np
@@ -9,7 +10,7 @@ from isochore.fitting import phases
 from isochore.fitting.objective import Objective
 from isochore.fitting.observations import Observations
 from isochore.fitting.scales import Trial
-from isochore.fitting.schema import FitRequest, FitWeights
+from isochore.fitting.schema import FitError, FitRequest, FitWeights
 from isochore.fitting.search import Search
 from isochore.fitting.surface import surface
 from isochore.fitting.survey import Survey
@@ -46,10 +47,14 @@ class Borrowed:
         self._objective.refresh(trial)
         # Pressures at given densities lead to the right minimum from far off, which saturation data do not.
         plain = Search(unknowns, data.only_points(data.points["T"] > 0), FitWeights(), survey.clock, starts=2)
-        self._likeliest = plain.candidates()[:1]
+        self._likeliest: list[Array] = []
+        with suppress(FitError):
+            self._likeliest = plain.candidates()[:1]
 
     def __call__(self, x: Array, trial: Trial) -> Array:
-        return self._objective(trial) / (_LIKENESS * self._objective.total_weight)
+        # A stiff family's pole can lie below the real liquid's density, and the data may need it there.
+        misses = np.tanh(np.nan_to_num(self._objective(trial), nan=np.inf))
+        return np.asarray(misses / (_LIKENESS * self._objective.total_weight))
 
     def guesses(self, unknowns: Unknowns) -> Iterator[Array]:
         return chain(self._likeliest, unknowns.guesses())

@@ -62,7 +62,7 @@ def _borrowing_if_need_be(search: Search, planned: Plan) -> Candidate:
         return _restrained(search, planned)
     try:
         borrowed = _borrowing(search, planned)
-    except FitError:  # Such as a cubic equation whose pole lies below the density of the real liquid.
+    except FitError:
         search.clock.check()
         return _restrained(search, planned)
     if diagnosis.undetermined(search, borrowed.polished.x):
