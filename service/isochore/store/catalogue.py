@@ -4,17 +4,17 @@ import functools
 import hashlib
 import os
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import orjson
 
-from isochore.errors import InputError, NotFoundError, StoreError, StoreWarning
+from isochore.errors import InputError, NotFoundError, StoreWarning
 from isochore.store.entry import Entry
-from isochore.store.files import SUBSTANCE_FILE, json_files, read_file
+from isochore.store.files import SUBSTANCE_FILE, blaming, json_files, read_file
 from isochore.store.memo import Memo
+from isochore.store.mixture_schema import MixtureFile, PairFile
+from isochore.store.mixtures import FOLDER, Mixtures
 from isochore.store.names import Names, Owner, quoted
 from isochore.store.schema import CoefficientSet, Substance
 from isochore.thermo.fluid import Fluid
@@ -41,7 +41,10 @@ class Store:
 
     def __init__(self, *folders: str | os.PathLike[str]) -> None:
         # Every path comes from a listing such as this one; a caller's name only ever picks among them.
-        self._folders = {path.name: path for path in BUILT_IN.iterdir() if path.is_dir()}
+        self._folders = {
+            path.name: path for path in BUILT_IN.iterdir() if path.is_dir() and path.name != FOLDER
+        }
+        self.mixtures = Mixtures(BUILT_IN / FOLDER, self.entry, self._is_substance)
         self._built_in: Memo[Entry] = Memo()
         self._own: dict[str, Entry] = {}
         self._inline: Memo[Model] = Memo(INLINE_MODELS)
@@ -89,6 +92,9 @@ class Store:
             return self._entry_of(Owner(name, built_in=True))
         return self._entry_of(self._names.resolve(name))
 
+    def _is_substance(self, name: str) -> bool:
+        return name in self._folders or bool(self._names.owners(name))
+
     def _entry_of(self, owner: Owner) -> Entry:
         if not owner.built_in:
             return self._own[owner.id]
@@ -135,7 +141,7 @@ class Store:
         notices = []
         for path, stored in files.items():
             if isinstance(stored, Substance):
-                with _blaming(path):
+                with blaming(path):
                     taken = self._names.add(stored.model_dump())
                 self._own[stored.id] = Entry(stored, path, False, self._lookup)
                 notices += [
@@ -145,7 +151,7 @@ class Store:
                 ]
         for path, stored in files.items():
             if isinstance(stored, CoefficientSet):
-                with _blaming(path):
+                with blaming(path):
                     owner = self.owner(stored)
                     if hidden := owner.add(path, stored):
                         notices.append(
@@ -154,17 +160,20 @@ class Store:
                         )
         for path, stored in files.items():
             if isinstance(stored, TransportFile):
-                with _blaming(path, "substance"):
+                with blaming(path, "substance"):
                     owner = self.entry(stored.substance)
                     replaced = owner.add_transport(path, stored)
                 if owner.model_ids():  # or else it awaits its first fit
-                    with _blaming(path, "model"):
+                    with blaming(path, "model"):
                         owner.coefficients(stored.model)
                 if replaced:
                     notices.append(
                         f"{path}: your transport properties of {owner.substance.id} take the place of "
                         f"the built-in {', '.join(replaced)}, in {owner.path.with_name(TRANSPORT_FILE)}"
                     )
+        for path, stored in files.items():
+            if isinstance(stored, PairFile | MixtureFile):
+                notices += self.mixtures.add(path, stored)
         for entry in self._own.values():
             if entry.model_ids():  # or else it awaits its first fit
                 _check_references(entry)
@@ -172,17 +181,9 @@ class Store:
 
 
 def _check_references(entry: Entry) -> None:
-    with _blaming(entry.path, "default_model"):
+    with blaming(entry.path, "default_model"):
         entry.coefficients()
-    with _blaming(entry.path, "boundary_model"):
+    with blaming(entry.path, "boundary_model"):
         lender = entry.substance.boundary_model
         if lender and entry.coefficients(lender).equation.gas_only:
             raise InputError(f"{lender!r} describes gas only, so it has no phase boundary to lend")
-
-
-@contextmanager
-def _blaming(*place: object) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, NotFoundError) as error:
-        raise StoreError(": ".join(map(str, (*place, error)))) from None

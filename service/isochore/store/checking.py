@@ -1,4 +1,4 @@
-"""The whole check of users' files: each is read, and each set and transport file is built."""
+"""The whole check of users' files: each is read, and what it describes is built."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from isochore.errors import IsochoreError, StoreError
 from isochore.store.catalogue import BUILT_IN, Store
 from isochore.store.files import SUBSTANCE_FILE, StoreFile, json_files, read_file
+from isochore.store.mixture_schema import MixtureFile, PairFile
 from isochore.store.schema import CoefficientSet, Substance
 from isochore.transport.schema import TransportFile
 
@@ -53,7 +54,7 @@ def _members(file: Path, stored: StoreFile, lone: bool) -> list[Path]:
         return [file]
     if isinstance(stored, Substance) or file.with_name(SUBSTANCE_FILE).is_file():
         return [file, *sorted(file.parent.glob("[!.]*.json"))]
-    return []
+    return [file] if isinstance(stored, PairFile | MixtureFile) else []
 
 
 def _build(readable: dict[Path, StoreFile], members: list[Path]) -> Iterator[Finding]:
@@ -70,6 +71,8 @@ def _build(readable: dict[Path, StoreFile], members: list[Path]) -> Iterator[Fin
             elif isinstance(stored, TransportFile):
                 owner = store.entry(stored.substance)
                 owner.transport(stored, native=path.resolve().is_relative_to(BUILT_IN))
+            elif isinstance(stored, PairFile | MixtureFile):
+                store.mixtures.check(stored)
         except IsochoreError as error:
             yield Finding(path, f"{path}: {error}")
         else:

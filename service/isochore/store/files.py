@@ -3,14 +3,16 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from isochore.errors import InputError, StoreError
+from isochore.errors import InputError, NotFoundError, StoreError
 from isochore.quantities.outputs import CORRELATIONS
+from isochore.store.mixture_schema import MixtureFile, PairFile
 from isochore.store.names import quoted
 from isochore.store.schema import CoefficientSet, Substance
 from isochore.transport.schema import TRANSPORT_FILE, TransportFile
@@ -20,8 +22,8 @@ SUBSTANCE_FILE = "substance.json"
 _LINE_WIDTH = 110
 _FAULTS_SHOWN = 5
 
-Stored = TypeVar("Stored", Substance, CoefficientSet, TransportFile)
-StoreFile = Substance | CoefficientSet | TransportFile
+Stored = TypeVar("Stored", Substance, CoefficientSet, TransportFile, PairFile, MixtureFile)
+StoreFile = Substance | CoefficientSet | TransportFile | PairFile | MixtureFile
 
 
 def describe(error: ValidationError) -> str:
@@ -101,10 +103,14 @@ def parse_coefficients(content: Mapping[str, Any] | bytes | str) -> CoefficientS
 
 
 def read_file(path: str | os.PathLike[str]) -> StoreFile:
-    """The substance, set or correlations in a file. Raises `StoreError` with the path and the field."""
+    """What a file holds, of whichever kind. Raises `StoreError` with the path and the field."""
     try:
         data = _load(Path(path).read_bytes())
         is_set = not data.keys().isdisjoint({"equation", "coefficients"})
+        if not is_set and not data.keys().isdisjoint({"pairs", "departures"}):
+            return _validate(PairFile, data)
+        if not is_set and not data.keys().isdisjoint({"mixtures", "composition"}):
+            return _validate(MixtureFile, data)
         if not is_set and ("id" in data or Path(path).name == SUBSTANCE_FILE):
             return _validate(Substance, data)
         if not is_set and (not data.keys().isdisjoint(CORRELATIONS) or Path(path).name == TRANSPORT_FILE):
@@ -114,6 +120,21 @@ def read_file(path: str | os.PathLike[str]) -> StoreFile:
         raise StoreError(f"{path}: {error.strerror}") from None
     except InputError as error:
         raise StoreError(f"{path}: {error}") from None
+
+
+def read_kind(kind: type[Stored], path: Path) -> Stored:
+    """A built-in file, whose place says what it holds."""
+    with blaming(path):
+        return _validate(kind, _load(path.read_bytes()))
+
+
+@contextmanager
+def blaming(*place: object) -> Iterator[None]:
+    """Turn an error into a `StoreError` that starts with `place`: a path, a field, or both."""
+    try:
+        yield
+    except (InputError, NotFoundError) as error:
+        raise StoreError(": ".join(map(str, (*place, error)))) from None
 
 
 def json_files(path: Path) -> list[Path]:
@@ -139,14 +160,16 @@ def json_files(path: Path) -> list[Path]:
 
 
 def _layout(value: Any, indent: int, used: int) -> str:
-    """One line for what fits on one, and for each term of a list however long it is."""
+    """One line for what fits on one, and for each term or pair of a list however long it is."""
     line = json.dumps(value, ensure_ascii=False, allow_nan=False)
     if not value or not isinstance(value, dict | list) or used + len(line) < _LINE_WIDTH:
         return line
     margin = " " * (indent + 2)
     if isinstance(value, list):
         items = [margin + _layout(item, indent + 2, len(margin)) for item in value]
-    elif used == indent and not any(isinstance(item, dict | list) for item in value.values()):
+    elif used == indent and (
+        "components" in value or not any(isinstance(item, dict | list) for item in value.values())
+    ):
         return line
     else:
         heads = {f"{margin}{json.dumps(key)}: ": item for key, item in value.items()}

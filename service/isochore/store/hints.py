@@ -4,7 +4,7 @@ Every `key` here is a name as `names.key` reduces it.
 """
 
 import re
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Mapping
 
 from isochore.store.nomenclature import is_chemical_name
 
@@ -28,7 +28,7 @@ _DIGITS = re.compile(r"\d+")
 _DOUBLED_COUNT = re.compile(r"(?<![c\d])(\d)\1")
 
 
-def not_covered(key: str, blends: Sequence[str]) -> str | None:
+def not_covered(key: str) -> str | None:
     """Why no substance could answer to `key`, if it names another kind of thing."""
     backend, separator, _ = key.partition("::")
     if separator:
@@ -38,7 +38,7 @@ def not_covered(key: str, blends: Sequence[str]) -> str | None:
     if _SOLUTION.search(key):
         return "brines, sea water, glycol solutions and other solutions are not covered"
     if _MIXTURE.search(key):
-        return f"mixtures are not covered, except the pseudo-pure blends {', '.join(map(repr, blends))}"
+        return "if it is a mixture, evaluate it by a name from the list of mixtures, or by its `composition`"
     return None
 
 

@@ -25,6 +25,13 @@ def key(name: str) -> str:
     return _IGNORED.sub("", unicodedata.normalize("NFKC", name)).casefold()
 
 
+def readings(name: str) -> tuple[str, ...]:
+    """The keys that `name` may stand for, from the most literal to the plainest."""
+    literal = key(name)
+    unwrapped = _WRAPPING.sub("", literal)
+    return literal, _REFRIGERANT_CLASS.sub("r", literal), unwrapped, _REFRIGERANT_CLASS.sub("r", unwrapped)
+
+
 def quoted(name: str) -> str:
     """A caller's text, short enough to repeat in a message."""
     return repr(name if len(name) <= 64 else name[:64] + "…")
@@ -56,7 +63,6 @@ class Names:
         self._names: dict[str, Owner] = {}
         self._formulas: dict[str, list[Owner]] = {}
         self._spellings: dict[str, str] = {}
-        self._blends: list[Owner] = []
         for substance in substances:
             self._enter(substance, Owner(substance["id"], built_in=True))
 
@@ -67,8 +73,6 @@ class Names:
         if formula := key(substance.get("formula") or ""):
             self._formulas.setdefault(formula, []).append(owner)
             self._spellings.setdefault(formula, substance["formula"])
-        if substance.get("blend"):
-            self._blends.append(owner)
 
     def add(self, substance: Mapping[str, Any]) -> dict[str, list[str]]:
         """Take in a user's substance. Returns the names that it takes from each built-in one, by ID.
@@ -95,22 +99,22 @@ class Names:
         wanted = key(name)
         return [self._names[wanted]] if wanted in self._names else sorted(self._formulas.get(wanted, ()))
 
+    def owners(self, name: str) -> list[Owner]:
+        """The substances that `name` may mean: none, one, or those that share a formula."""
+        return next(filter(None, map(self._candidates, readings(name))), [])
+
     def resolve(self, name: str) -> Owner:
         """The substance that `name` means. Raises `NotFoundError` unless there is just one."""
-        unwrapped = _WRAPPING.sub("", key(name))
-        plain = _REFRIGERANT_CLASS.sub("r", unwrapped)
-        readings = (name, _REFRIGERANT_CLASS.sub("r", key(name)), unwrapped, plain)
-        found = next(filter(None, map(self._candidates, readings)), [])
+        found = self.owners(name)
         if len(found) > 1:
             choices = ", ".join(repr(owner.id) for owner in found)
             raise NotFoundError(f"the formula {quoted(name)} is ambiguous; name one of {choices}")
         if not found:
-            raise NotFoundError(f"no substance {quoted(name)}{self._hint(plain)}")
+            raise NotFoundError(f"no substance {quoted(name)}{self._hint(readings(name)[-1])}")
         return found[0]
 
     def _hint(self, wanted: str) -> str:
-        blends = sorted(owner.id for owner in self._blends if self._names[key(owner.id)] == owner)
-        if reason := not_covered(wanted, blends):
+        if reason := not_covered(wanted):
             return f"; {reason}"
         # One spelling for each substance, and none that is itself ambiguous.
         offers: dict[Owner, str] = {}

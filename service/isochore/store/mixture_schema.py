@@ -1,0 +1,85 @@
+"""Two more kinds of file in a store: binary pairs, and named mixtures. Each file has one source."""
+
+from typing import Annotated, Literal, Self, get_args
+
+from pydantic import Field, model_validator
+
+from isochore.equations.contract import Identifier, Positive, Schema
+from isochore.equations.reference import MAX_TERMS, Reference, Term
+from isochore.mixtures.definition import MAX_COMPONENTS
+from isochore.store.schema import Source
+
+MixtureModelId = Literal["reference", "gerg-2008"]
+MODELS: tuple[MixtureModelId, ...] = get_args(MixtureModelId)
+SUM_TOLERANCE = 1e-3
+"""How far the fractions of a named mixture may sum from 1 or 100, relatively. It allows for rounding."""
+
+
+class Departure(Schema):
+    """αr_ij(τ, δ), in the terms of a reference equation."""
+
+    terms: Annotated[tuple[Term, ...], Field(min_length=1, max_length=MAX_TERMS)]
+
+    @property
+    def equation(self) -> Reference:
+        return Reference(family="reference", terms=self.terms)
+
+
+class BinaryPair(Schema):
+    """The parameters of two substances. Naming them in the other order turns each β into 1/β."""
+
+    components: tuple[str, str]
+    beta_T: Positive = 1.0
+    gamma_T: Positive = 1.0
+    beta_v: Positive = 1.0
+    gamma_v: Positive = 1.0
+    F: float = 0.0
+    departure: Identifier | None = None
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if bool(self.F) != bool(self.departure):
+            raise ValueError("give both `departure` and its weight `F`, other than 0, or neither")
+        return self
+
+
+class PairFile(Schema):
+    """Binary pairs of one model, with the departure functions that they name."""
+
+    format_version: Literal[1]
+    model: MixtureModelId
+    source: Source
+    departures: dict[Identifier, Departure] = {}
+    pairs: Annotated[tuple[BinaryPair, ...], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _departures_are_here(self) -> Self:
+        for index, pair in enumerate(self.pairs):
+            if pair.departure and pair.departure not in self.departures:
+                raise ValueError(f"pairs[{index}].departure: {pair.departure!r} is not among `departures`")
+        return self
+
+
+class NamedMixture(Schema):
+    """A fixed composition. Its fractions sum to 1 or to 100."""
+
+    id: Identifier
+    name: str
+    aliases: tuple[str, ...] = ()
+    basis: Literal["molar", "mass"]
+    composition: Annotated[dict[str, Positive], Field(min_length=2, max_length=MAX_COMPONENTS)]
+
+    @model_validator(mode="after")
+    def _sums(self) -> Self:
+        total = sum(self.composition.values())
+        if min(abs(total - 1), abs(total / 100 - 1)) > SUM_TOLERANCE:
+            raise ValueError(f"the fractions of `composition` sum to {total:.6g}, not to 1 or 100")
+        return self
+
+
+class MixtureFile(Schema):
+    """Named mixtures."""
+
+    format_version: Literal[1]
+    source: Source
+    mixtures: Annotated[tuple[NamedMixture, ...], Field(min_length=1)]
