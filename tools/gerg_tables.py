@@ -5,6 +5,7 @@ import math
 import re
 from typing import Any
 
+from isochore.equations.gerg import Gerg2008
 from isochore.equations.ideal_gas import IdealGas
 from isochore.equations.limits import Range
 from isochore.equations.reference import Reference, Term
@@ -87,8 +88,11 @@ class Tables:
             molar_mass=M,
             gas_constant=R,
             reducing=reducing,
-            equation=self._equation(name),
-            ideal_gas=self._ideal_gas(name, reducing, M),
+            equation=Gerg2008(
+                family="gerg-2008",
+                terms=self._equation(name).terms,
+                ideal_gas=self._ideal_gas(name, reducing, M),
+            ),
             range=Range(T_min=T_min, T_max=GERG_RANGE.T_max, P_max=GERG_RANGE.P_max),
             source=source,
         )

@@ -9,6 +9,7 @@ from isochore.equations.contract import Equation
 
 _CLASSES = (
     "reference.Reference",
+    "gerg.Gerg2008",
     "cubic.VanDerWaals",
     "cubic.PengRobinson",
     "cubic.PatelTeja",

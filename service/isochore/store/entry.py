@@ -139,7 +139,7 @@ class Entry:
             T_reducing=coefficients.reducing.T,
             rho_reducing=coefficients.reducing.rho,
             range=coefficients.range,
-            ideal_gas=coefficients.ideal_gas or substance.ideal_gas,
+            ideal_gas=getattr(coefficients.equation, "ideal_gas", substance.ideal_gas),
             critical=Critical(substance.critical.T, substance.critical.P, substance.critical.rho),
             melting_line=substance.melting_line,
             blend=substance.blend,

@@ -73,9 +73,6 @@ class CoefficientSet(Schema):
     gas_constant: Positive = GAS_CONSTANT
     reducing: Reducing
     equation: AnyEquation
-    ideal_gas: Annotated[
-        IdealGas | None, Field(description="In place of the substance's, for an equation that has its own.")
-    ] = None
     range: Range
     source: Source
     accuracy: Accuracy | None = None
