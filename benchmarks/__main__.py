@@ -5,23 +5,25 @@ import os
 import platform
 from importlib.metadata import version
 
-from benchmarks import consistency, library, pairs, simulators, single, transport, wire
+from benchmarks import consistency, library, mixture_map, mixtures, pairs, simulators, single, transport, wire
 
 PARTS = {
     "library": library.run,
     "pairs": pairs.run,
     "transport": transport.run,
+    "mixtures": mixtures.run,
     "wire": wire.run,
     "single": single.run,
     "simulators": simulators.run,
     "consistency": consistency.run,
+    "mixture-map": mixture_map.run,
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-parser.add_argument("--only", action="append", choices=PARTS, help="default: all but consistency")
-chosen = parser.parse_args().only or [part for part in PARTS if part != "consistency"]
+parser.add_argument("--only", action="append", choices=PARTS, help="default: all but the two maps")
+chosen = parser.parse_args().only or [part for part in PARTS if part not in ("consistency", "mixture-map")]
 packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "CoolProp", "fastapi"))
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}.")
-print("Times are nanoseconds a state: the median, ± half the range of the repeats.")
+print("Times are nanoseconds a state, unless a table says µs: the median, ± half the range of the repeats.")
 for part in chosen:
     PARTS[part]()

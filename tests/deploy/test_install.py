@@ -32,6 +32,8 @@ def test_a_wheel_serves_with_its_own_dependencies_alone(tmp_path, store):
         assert answer.json()["phase"] == ["liquid", "gas"]
         listed = {entry["id"]: entry["models"] for entry in client.get("/v1/substances").json()["substances"]}
         assert listed == {name: store.model_ids(name) for name in store.substance_ids()}
+        mixtures = client.get("/v1/mixtures").json()["mixtures"]
+        assert [mixture["id"] for mixture in mixtures] == store.mixtures.ids()
         explorer = ROOT / "service" / "isochore" / "explorer"
         files = [f"/explorer/{path.relative_to(explorer)}" for path in explorer.rglob("*.js")]
         for page in "/", "/docs", *files:

@@ -238,6 +238,7 @@ HELMHOLTZ = {
     "crossover": crossover,
     "crossover-combined": crossover_combined,
     "reference": reference,
+    "gerg-2008": reference,
 }
 
 

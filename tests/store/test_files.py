@@ -5,6 +5,7 @@ import pytest
 from isochore.errors import InputError, StoreError
 from isochore.store.catalogue import BUILT_IN
 from isochore.store.files import json_files, parse_coefficients, read_file, write_file
+from isochore.store.mixture_schema import MixtureFile, PairFile
 from isochore.store.schema import CoefficientSet, Substance
 
 
@@ -13,7 +14,9 @@ def test_every_built_in_file_survives_rewriting_and_is_named_after_its_content(t
     assert len(files) > 2 * 137
     for path in files:
         stored = read_file(path)
-        if isinstance(stored, Substance):
+        if isinstance(stored, PairFile | MixtureFile):
+            names = "pairs" if isinstance(stored, PairFile) else "named", path.stem
+        elif isinstance(stored, Substance):
             names = stored.id, "substance"
         else:
             names = stored.substance, stored.model if isinstance(stored, CoefficientSet) else "transport"

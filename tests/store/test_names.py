@@ -136,14 +136,14 @@ def test_a_slip_is_offered_the_name(store, slip, meant):
     assert refusal(store, slip) == f"; did you mean {meant!r}?"
 
 
-MIXTURES = "mixtures are not covered, except the pseudo-pure blends "
+MIXTURES = "by a name from the list of mixtures, or by its `composition`"
 
 
 @pytest.mark.parametrize(
     ("words", "names"),
     [
         (
-            MIXTURES + "'air', 'r404a', 'r407c', 'r410a', 'r507a', 'ses36'",
+            MIXTURES,
             ["R449A", "R513A", "R-407A", "R410B", "R410", "R502", "HFC-452B", "R454B.PPF", "HEOS::R448A"],
         ),
         (MIXTURES, ["R410A.mix", "AIR.MIX", "Methane&Ethane", "HEOS::R32[0.7]&R125[0.3]", "natural gas"]),

@@ -1,6 +1,7 @@
 """Files as users have saved them. Add to version_1/, but never edit what is there."""
 
 import json
+import math
 import re
 from pathlib import Path
 
@@ -37,6 +38,43 @@ def test_a_transport_file_keeps_its_meaning(name):
     values = isochore.evaluate(read_file(path).substance, **question, store=isochore.Store(path)).values
     assert {quantity: column[0] for quantity, column in values.items()} == pytest.approx(
         released, rel=1e-9, abs=0
+    )
+
+
+def test_a_set_s_own_ideal_gas_keeps_its_meaning():
+    """GERG-2008 puts the zeros of h and s at the ideal gas of 298.15 K and 1 atm."""
+    outputs = ["h", "s", "Cp"]
+    found = isochore.evaluate(
+        coefficients=read_file(FOLDER / "gerg-2008.json"), T=298.15, P=1e-3, outputs=outputs
+    )
+    R = 8.314472 / 0.0280134
+    assert found.values["h"] == pytest.approx(0, abs=1e-4)
+    assert found.values["s"] == pytest.approx(R * math.log(101325e3), rel=1e-10)
+    assert found.values["Cp"] == pytest.approx(3.503 * R, rel=1e-4)
+
+
+def test_pairs_and_named_mixtures_keep_their_meaning():
+    store = isochore.Store(FOLDER / "pairs.json", FOLDER / "mixtures.json")
+    assert store.mixtures.find("Well 7").mole_fractions == pytest.approx((0.9, 0.06, 0.04))
+    blend = store.mixtures.find("P3")
+    r125, r22 = sets = store.mixtures.sets(blend.components)
+    x = 1 / (1 + 0.3 / r125.molar_mass / (0.7 / r22.molar_mass))  # of R22, which the pair names first
+    y = 1 - x
+    assert blend.mole_fractions == pytest.approx((y, x), rel=1e-12)
+
+    def mean(a, b, between, beta, gamma):
+        return x * x * a + y * y * b + 2 * x * y * beta * gamma / (beta**2 * x + y) * between
+
+    (T2, v2), (T1, v1) = ((each.reducing.T, each.molar_mass / each.reducing.rho) for each in sets)
+    tau = mean(T1, T2, math.sqrt(T1 * T2), 1.02, 0.98) / 400
+    delta = mean(v1, v2, (math.cbrt(v1) + math.cbrt(v2)) ** 3 / 8, 0.97, 1.04) * 4000
+    pure = [each.equation.formula.evaluate(each.equation.constants(), 1 / tau, delta)[1] for each in sets]
+    bell = math.exp(-0.8 * (delta - 0.5) ** 2 - 0.3 * (tau - 1.1) ** 2)
+    departure = -0.02 * delta * tau**2 * math.exp(-delta) * (1 - delta)  # δ ∂/∂δ, as `pure` is
+    departure += 0.05 * delta**2 * tau**1.5 * bell * (2 - 1.6 * delta * (delta - 0.5))
+    found = isochore.evaluate("P3", T=400, rho=4000, basis="molar", outputs=["Z"], store=store)
+    assert found.values["Z"] == pytest.approx(
+        1 + y * pure[0] + x * pure[1] + 0.7 * x * y * departure, rel=1e-12
     )
 
 

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from isochore.equations.limits import Range
-from isochore.equations.reference import Reference
 from isochore.errors import InputError, NotFoundError
 from isochore.mixtures.definition import MAX_COMPONENTS, Component, Interaction, Mixture
+from isochore.store.components import equation_of, has_equation, model_id, set_id
 from isochore.store.entry import Entry
 from isochore.store.files import blaming
 from isochore.store.memo import Memo
 from isochore.store.mixture_names import Listing, MixtureNames, Named
 from isochore.store.mixture_schema import MODELS, MixtureFile, PairFile
-from isochore.store.names import key, quoted, suggestion
+from isochore.store.names import quoted
 from isochore.store.pairs import Joined, Pairs, estimated
 from isochore.store.schema import CoefficientSet
 
@@ -109,17 +109,17 @@ class Mixtures:
             model
             for model in MODELS
             if all(self._pairs.has(model, *two) for two in combinations(entries, 2))
-            and all(_has_equation(entry, model) for entry in entries)
+            and all(has_equation(entry, model) for entry in entries)
         ]
 
     def sets(self, names: Iterable[str], model: str | None = None) -> list[CoefficientSet]:
         """Each component's equation."""
-        return [_equation(entry, _model_id(model)) for entry in self._entries(names)]
+        return [equation_of(entry, model_id(model)) for entry in self._entries(names)]
 
     def pairs(self, names: Iterable[str], model: str | None = None, estimate: bool = False) -> list[Joined]:
         """The parameters of each two components, in the order of `itertools.combinations`."""
-        entries, model = self._entries(names), _model_id(model)
-        sets = {entry: _equation(entry, model) for entry in entries}
+        entries, model = self._entries(names), model_id(model)
+        sets = {entry: equation_of(entry, model) for entry in entries}
         pairs = [
             self._pairs.find(model or MODELS[0], first, second) or estimated(sets[first], sets[second])
             for first, second in combinations(entries, 2)
@@ -136,7 +136,7 @@ class Mixtures:
 
     def model(self, names: Iterable[str], model: str | None = None, estimate: bool = False) -> "MixtureModel":
         """The model of these components, in this order. A pair without parameters raises `InputError`."""
-        entries, chosen = self._entries(names), _model_id(model)
+        entries, chosen = self._entries(names), model_id(model)
         return self._models.get((*entries, chosen, estimate), lambda: self._make(entries, chosen, estimate))
 
     def _make(self, entries: Sequence[Entry], model: str | None, estimate: bool) -> "MixtureModel":
@@ -145,14 +145,14 @@ class Mixtures:
         ids = [entry.substance.id for entry in entries]
         pairs = zip(combinations(range(len(ids)), 2), self.pairs(ids, model, estimate), strict=True)
         mixture = Mixture(
-            tuple(Component(each.substance.id, each.fluid(_equation(each, model))) for each in entries),
+            tuple(Component(each.substance.id, each.fluid(equation_of(each, model))) for each in entries),
             tuple(
                 Interaction(i, j, p.beta_T, p.gamma_T, p.beta_v, p.gamma_v, p.F, p.equation, p.estimated)
                 for (i, j), p in pairs
             ),
             GERG_RANGE if model == "gerg-2008" else None,
         )
-        return MixtureModel(mixture, lambda i: entries[i].model(_set_id(entries[i], model)))
+        return MixtureModel(mixture, lambda i: entries[i].model(set_id(entries[i], model)))
 
     def add(self, path: Path, file: PairFile | MixtureFile) -> Iterator[str]:
         """Take in a user's file. Yields a sentence on each built-in thing that it hides."""
@@ -179,7 +179,7 @@ class Mixtures:
                 yield f"{path}: your mixture {mixture.id!r} takes a name of the built-in {id!r}, in {place}"
 
     def check(self, file: PairFile | MixtureFile) -> None:
-        """Raises unless every pair or mixture in `file` has its equations, and every mixture its pairs."""
+        """Raises unless every pair or mixture in `file` has an equation for each component."""
         if isinstance(file, PairFile):
             for index, pair in enumerate(file.pairs):
                 with blaming(f"pairs[{index}].components"):
@@ -192,37 +192,3 @@ class Mixtures:
 
 def _shares(amounts: Sequence[float]) -> tuple[float, ...]:
     return tuple(amount / sum(amounts) for amount in amounts)
-
-
-def _model_id(model: str | None) -> str | None:
-    if model is None:
-        return None
-    if not isinstance(model, str):
-        raise InputError(f"model: expected a model ID, not a {type(model).__name__}")
-    if found := next((id for id in MODELS if key(id) == key(model)), None):
-        return found
-    hint = suggestion(model, MODELS) or f"; they have {' and '.join(MODELS)}"
-    raise NotFoundError(f"mixtures have no model {quoted(model)}{hint}")
-
-
-def _set_id(entry: Entry, model: str | None) -> str | None:
-    """A user's substance need not call its reference equation `reference`."""
-    return None if model == "reference" and model not in entry.model_ids() else model
-
-
-def _equation(entry: Entry, model: str | None) -> CoefficientSet:
-    coefficients = entry.coefficients(_set_id(entry, model))
-    if not isinstance(coefficients.equation, Reference):
-        raise InputError(
-            f"{entry.substance.id} cannot be mixed: that takes an equation of the `reference` family, "
-            f"and its model {coefficients.model!r} is of the family {coefficients.equation.family!r}"
-        )
-    return coefficients
-
-
-def _has_equation(entry: Entry, model: str) -> bool:
-    try:
-        _equation(entry, None if model == MODELS[0] else model)
-    except (InputError, NotFoundError):
-        return False
-    return True

@@ -1,0 +1,178 @@
+"""The map of mixtures: hard states are solved by every pair, each split is checked, and a sample is judged.
+
+python -m benchmarks.mixture_map [MIXTURE ...] [--states N] [--judged N] [--named] [--show N]
+"""
+
+import argparse
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from benchmarks.mixture_judge import Judge, Phase
+from benchmarks.mixture_states import DRAWS, SEVEN, Case, draws
+from benchmarks.timing import STORE, report
+from isochore.equations.contract import GAS_CONSTANT
+from isochore.mixtures.results import MixtureStates
+from isochore.numerics.memory import Array
+from isochore.quantities.vocabulary import ILL_CONDITIONED, OK, OUTSIDE_MODEL, TWO_PHASE, Pair
+
+OUTPUTS = ("T", "P", "rho", "h", "s", "u", "g", "quality")
+T, P, RHO, H, _, _, G, QUALITY = range(len(OUTPUTS))
+SAME = 1e-6
+"""How closely a round trip must come back."""
+EQUILIBRIUM = 1e-9
+"""On a split's ln f, pressures, mass balance and g/RT."""
+STATES, JUDGED = 10_000, 300
+NAMED_STATES, NAMED_JUDGED = 500, 10
+
+
+@dataclass
+class Tally:
+    """`counts` has states, solves, splits, judged and declined. A fault is its kind and its inputs."""
+
+    counts: Counter[str] = field(default_factory=Counter)
+    wrong: list[tuple[str, str]] = field(default_factory=list)
+    unsolved: list[tuple[str, str]] = field(default_factory=list)
+
+
+def _faults(kind: str, pair: Pair, inputs: Array, where: Array) -> list[tuple[str, str]]:
+    return [(f"{kind} ({', '.join(pair)})", f"{a!r}, {b!r}") for a, b in inputs[:, where].T.tolist()]
+
+
+def _solve(case: Case, pair: Pair, inputs: Array, tally: Tally, root: int = 0) -> MixtureStates:
+    found = case.model.evaluate(case.z, pair, *inputs, OUTPUTS, root=root, basis="molar", phases=True)
+    is_split = (found.status == OK) & (found.phase == TWO_PHASE)
+    tally.counts["splits"] += np.count_nonzero(is_split)
+    for kind, fails in split_faults(case, found, is_split):
+        tally.wrong += _faults(kind, pair, inputs[:, is_split], fails)
+    return found
+
+
+def split_faults(case: Case, found: MixtureStates, where: Array) -> Iterator[tuple[str, Array]]:
+    """Each condition on the splits at `where`, and which of them fail it. The phases are evaluated afresh."""
+    model, bulk, ln_f, moles = case.model, found.values[:, where], [], 0.0
+    for side in (found.liquid, found.gas):
+        x, rho = side.composition[:, where], side.values[RHO, where]
+        alone = model.evaluate(x.T, ("T", "rho"), bulk[T], rho, ["P", "dP_drho"], "homogeneous", phases=True)
+        pressure, stiffness = alone.values
+        ln_f.append(np.log(x * np.abs(pressure)) + np.fmax(*alone.ln_phi))
+        moles = moles + side.fraction[where] * x
+        # A liquid's pressure is a small difference of large terms.
+        yield "pressure", ~(np.abs(pressure - bulk[P]) <= EQUILIBRIUM * (bulk[P] + 1e-2 * rho * stiffness))
+    yield "fugacity", ~(np.abs(ln_f[0] - ln_f[1]).max(axis=0) <= EQUILIBRIUM)
+    yield "mass balance", ~(np.abs(moles / case.z[:, None] - 1).max(axis=0) <= EQUILIBRIUM)
+    yield "equal phases", ~(np.abs(found.liquid.values[RHO] / found.gas.values[RHO] - 1)[where] > SAME)
+    unsplit = (model.evaluate(case.z, ("T", "P"), *bulk[[T, P]], ["g"], each) for each in ("gas", "liquid"))
+    rise = bulk[G] - np.fmin(*(each.values[0] for each in unsplit))
+    yield "Gibbs energy", rise > EQUILIBRIUM * GAS_CONSTANT / case.molar_mass * bulk[T]
+
+
+def _is_same(case: Case, pair: Pair, states: Array, found: MixtureStates) -> Array:
+    """T and ρ fix a state, and so do P and h. One that says its inputs cannot fix it need only have them."""
+    scale = np.abs(states)
+    scale[H], scale[QUALITY] = GAS_CONSTANT / case.molar_mass * states[T], 1
+    near = np.abs(found.values - states) <= SAME * scale
+    has_inputs = near[[OUTPUTS.index(name) for name in pair]].all(axis=0)
+    return near[T] & (near[RHO] | near[P] & near[H]) | has_inputs & (found.flags & ILL_CONDITIONED != 0)
+
+
+def _round_trip(case: Case, pair: Pair, states: Array, tally: Tally) -> None:
+    """In a retrograde region a quality has two states, and either may be the one."""
+    if "quality" in pair:
+        states = states[:, np.isfinite(states[QUALITY])]
+    inputs = states[[OUTPUTS.index(name) for name in pair]]
+    tally.counts["solves"] += inputs.shape[1]
+    lost, answered = np.ones(inputs.shape[1], bool), np.zeros(inputs.shape[1], bool)
+    for root in range(3 if "quality" in pair else 1):
+        if lost.any():
+            found = _solve(case, pair, inputs[:, lost], tally, root)
+            answered[lost] |= found.status == OK
+            lost[lost] = ~((found.status == OK) & _is_same(case, pair, states[:, lost], found))
+    tally.wrong += _faults("another state", pair, inputs, lost & answered)
+    tally.unsolved += _faults("no way back", pair, inputs, lost & ~answered)
+
+
+def _phases(case: Case, found: MixtureStates, i: int) -> list[Phase]:
+    if found.phase[i] != TWO_PHASE:
+        return [Phase(case.z, found.values[RHO, i] / case.molar_mass)]
+    sides = found.liquid, found.gas
+    return [Phase(side.composition[:, i], side.values[RHO, i] / side.molar_mass[i]) for side in sides]
+
+
+def _judge(case: Case, pair: Pair, inputs: Array, found: MixtureStates, count: int, tally: Tally) -> None:
+    """The first `count` answers, and as many of the (T, P) that were declined as `outside_model`."""
+    judge, verdicts = Judge(case.coolprop_names), {}
+    for i in np.flatnonzero(found.status == OK)[:count]:
+        verdicts[i] = judge.fault(*found.values[[T, P], i], _phases(case, found, i))
+    for i in np.flatnonzero(found.status == OUTSIDE_MODEL)[: count * (pair == ("T", "P"))]:
+        verdicts[i] = None if judge.is_beyond_liquid_and_gas(*inputs[:, i], case.z) else "declined needlessly"
+    tally.counts["judged"] += len(verdicts)
+    for i, verdict in verdicts.items():
+        if verdict:
+            tally.wrong += [
+                (kind, f"{line}: {verdict}") for kind, line in _faults("judge", pair, inputs, [i])
+            ]
+
+
+def survey(case: Case, states: int, judged: int, seed: int = 1) -> Tally:
+    """Draw `states` states, take each to every pair and back, and have the judge see `judged` of them."""
+    tally, solved = Tally(), []
+    for pair, *columns in draws(case, states // DRAWS, seed):
+        inputs = np.array(columns)
+        found = _solve(case, pair, inputs, tally)
+        declined = found.status == OUTSIDE_MODEL
+        tally.counts.update(states=len(declined), solves=len(declined), declined=np.count_nonzero(declined))
+        tally.unsolved += _faults("drawn", pair, inputs, (found.status != OK) & ~declined)
+        if judged:
+            _judge(case, pair, inputs, found, -(-judged // DRAWS), tally)
+        values = found.values.copy()
+        values[QUALITY, found.phase != TWO_PHASE] = np.nan
+        solved.append(values[:, found.status == OK])
+    for pair in case.model.pairs:
+        _round_trip(case, pair, np.hstack(solved), tally)
+    return tally
+
+
+def _rows(mixtures: dict, states: int, judged: int, show: int) -> Iterator[Sequence[object]]:
+    total: Counter[str] = Counter()
+    for name, mixture in mixtures.items():
+        tally = survey(Case.of(mixture), states, judged)
+        counts = Counter(tally.counts, wrong=len(tally.wrong), unsolved=len(tally.unsolved))
+        total.update(counts)
+        yield name, *(f"{counts[column]:,}" for column in COLUMNS)
+        faults = tally.wrong + tally.unsolved
+        for kind, count in Counter(kind for kind, _ in faults).items() if show else ():
+            print(
+                f"    {count} × {kind}:", *[line for each, line in faults if each == kind][:show], sep="\n\t"
+            )
+    yield "all", *(f"{total[column]:,}" for column in COLUMNS)
+
+
+COLUMNS = ("states", "declined", "solves", "splits", "judged", "unsolved", "wrong")
+
+
+def run() -> None:
+    report("Seven mixtures", ("mixture", *COLUMNS), _rows(SEVEN, STATES, JUDGED, 0))
+    named = {id: id for id in STORE.mixtures.ids()}
+    report("Every named mixture", ("mixture", *COLUMNS), _rows(named, NAMED_STATES, NAMED_JUDGED, 0))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("mixtures", nargs="*", help=f"named mixtures, or of {list(SEVEN)}; default: those")
+    parser.add_argument("--named", action="store_true", help="every named mixture, on a smaller map")
+    parser.add_argument("--states", type=int, help=f"default: {STATES}, or {NAMED_STATES} with --named")
+    parser.add_argument("--judged", type=int, help=f"default: {JUDGED}, or {NAMED_JUDGED} with --named")
+    parser.add_argument("--show", type=int, default=3, help="how many states to print of each kind of fault")
+    options = parser.parse_args()
+    states, judged = (NAMED_STATES, NAMED_JUDGED) if options.named else (STATES, JUDGED)
+    names = options.mixtures or (STORE.mixtures.ids() if options.named else SEVEN)
+    mixtures = {name: SEVEN.get(name, name) for name in names}
+    judged = judged if options.judged is None else options.judged
+    report("Mixtures", ("mixture", *COLUMNS), _rows(mixtures, options.states or states, judged, options.show))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,125 @@
+"""Mixtures on one thread: flashes beside CoolProp, and GERG-2008's gas beside pyaga8."""
+
+import statistics
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import CoolProp
+import numpy as np
+import pyaga8
+
+import isochore
+from benchmarks.mixture_states import SEVEN, Case
+from benchmarks.rivals import update_arguments
+from benchmarks.timing import STORE, Timing, report, timed
+from isochore.numerics.memory import Array
+from isochore.quantities.vocabulary import OK, TWO_PHASE, Pair
+
+COUNT = 200
+RIVAL_STATES = 25  # CoolProp takes up to seconds for each
+OUTPUTS = ("T", "P", "rho", "h", "s")
+GAS_STATES = 10_000
+AGA8_NAMES = {
+    id: id.replace("-", "_").removeprefix("" if id in ("n-butane", "n-pentane") else "n_")
+    for id in STORE.substance_ids()
+    if "gerg-2008" in STORE.model_ids(id)
+}
+RICH_GAS = dict.fromkeys(AGA8_NAMES, 0.0005) | {"methane": 0.99}
+
+
+def aga8(composition: dict[str, float]) -> pyaga8.Gerg2008:
+    """pyaga8's state, which works in K, kPa and mol/dm3."""
+    fractions, state = pyaga8.Composition(), pyaga8.Gerg2008()
+    for id, fraction in composition.items():
+        setattr(fractions, AGA8_NAMES[id], fraction)
+    state.set_composition(fractions)
+    return state
+
+
+def _states(case: Case, two_phase: bool) -> dict[str, Array]:
+    """Seeded. One phase is even over 0.7–1.3 Tc and 0.02–2 Pc, and two over 0.7–0.99 Tc and the quality."""
+    (Tc, Pc, _), random = case.model.envelope(case.z, []).critical, np.random.default_rng(0)
+    if two_phase:
+        t, second = random.uniform((0.7, 0.02), (0.99, 0.98), (4 * COUNT, 2)).T
+    else:
+        t, second = random.uniform((0.7, 0.02 * Pc), (1.3, 2 * Pc), (4 * COUNT, 2)).T
+    pair, names = ("T", "quality" if two_phase else "P"), ("T", "P", "h", "quality")
+    found = case.model.evaluate(case.z, pair, t * Tc, second, names, basis="molar")
+    keep = (found.status == OK) & ((found.phase == TWO_PHASE) == two_phase) & (t * Tc > case.T_min)
+    return dict(zip(names, found.values[:, keep][:, :COUNT], strict=True))
+
+
+def _ours(case: Case, inputs: dict[str, Array], model: str | None = None, **options: object) -> Timing:
+    composition = dict(zip(case.model.names, case.z.tolist(), strict=True))
+    options = {"model": model, "composition": composition, "store": STORE, "threads": 1} | options
+    return timed(lambda: isochore.evaluate(**inputs, **options), len(next(iter(inputs.values()))), 5)
+
+
+def _coolprop(case: Case, pair: Pair, columns: dict[str, Array]) -> float:
+    """The median of the states that it answers, with its envelope built beforehand if that is faster."""
+    code, first, second = update_arguments(pair, {name: columns[name][:RIVAL_STATES] for name in pair})
+    medians = []
+    for with_envelope in (False, True):
+        state, times = CoolProp.AbstractState("HEOS", "&".join(case.coolprop_names)), []
+        state.set_mole_fractions(case.z.tolist())
+        with suppress(ValueError):
+            if with_envelope:
+                state.build_phase_envelope("")
+            for a, b in zip(first, second, strict=True):
+                with suppress(ValueError):
+                    start = time.perf_counter()
+                    state.update(code, a, b)
+                    state.T(), state.p(), state.rhomass(), state.hmass(), state.smass()
+                    times.append(time.perf_counter() - start)
+        if 2 * len(times) > len(first):
+            medians.append(statistics.median(times))
+    return min(medians, default=np.nan)
+
+
+def _flashes() -> Iterator[Sequence[object]]:
+    for name, mixture in SEVEN.items():
+        case, cells = Case.of(mixture), []
+        one, two = _states(case, False), _states(case, True)
+        for pair, kinds in ((("T", "P"), (one, two)), (("P", "h"), (one, two)), (("P", "quality"), (two,))):
+            options = {"outputs": OUTPUTS, "basis": "molar" if "quality" in pair else "mass"}
+            ours = [_ours(case, {key: each[key] for key in pair}, **options).median for each in kinds]
+            leads = [_coolprop(case, pair, each) / mine for each, mine in zip(kinds, ours, strict=True)]
+            cells += " / ".join(f"{1e6 * t:,.1f}" for t in ours), " / ".join(f"{x:,.0f} ×" for x in leads)
+        yield name, *cells
+
+
+def _gases() -> Iterator[Sequence[object]]:
+    T, P = np.random.default_rng(0).uniform((280, 0.1e6), (350, 12e6), (GAS_STATES, 2)).T
+    points = list(zip(T.tolist(), (P / 1e3).tolist(), strict=True))
+    for mixture in (SEVEN["gas of 5"], SEVEN["Amarillo gas"], RICH_GAS):
+        case = Case.of(mixture, "gerg-2008")
+        state = aga8(dict(zip(case.model.names, case.z.tolist(), strict=True)))
+
+        def densities(state: pyaga8.Gerg2008 = state) -> None:
+            for state.temperature, state.pressure in points:
+                state.calc_density(0)
+                _ = state.d
+
+        def properties(state: pyaga8.Gerg2008 = state) -> None:
+            for state.temperature, state.pressure in points:
+                state.calc_density(0)
+                state.calc_properties()
+                _ = state.d, state.z, state.h, state.s, state.cp, state.w
+
+        cells = []
+        for rival, outputs in ((densities, ["rho"]), (properties, ["rho", "Z", "h", "s", "Cp", "w"])):
+            ours = _ours(case, {"T": T, "P": P}, "gerg-2008", phase="gas", outputs=outputs)
+            cells += f"{1e6 * ours.median:.2f}", ours.against(timed(rival, GAS_STATES, 5))
+        yield len(case.z), *cells
+
+
+def run() -> None:
+    header = ("mixture", "(T, P)", "against CoolProp", "(P, h)", "against", "(P, quality)", "against")
+    report("Flashes, µs a state: one phase / two", header, _flashes())
+    header = ("components", "density", "against pyaga8", "six outputs", "against")
+    report("GERG-2008 with the gas imposed, µs a state", header, _gases())
+
+
+if __name__ == "__main__":
+    run()

@@ -1,0 +1,44 @@
+"""Which equation a substance brings to a mixture. With no model named, it is the substance's default."""
+
+from isochore.equations.reference import Reference
+from isochore.errors import InputError, NotFoundError
+from isochore.store.entry import Entry
+from isochore.store.mixture_schema import MODELS
+from isochore.store.names import key, quoted, suggestion
+from isochore.store.schema import CoefficientSet
+
+
+def model_id(model: str | None) -> str | None:
+    """The one of `MODELS` that a caller means, or None for none."""
+    if model is None:
+        return None
+    if not isinstance(model, str):
+        raise InputError(f"model: expected a model ID, not a {type(model).__name__}")
+    if found := next((id for id in MODELS if key(id) == key(model)), None):
+        return found
+    hint = suggestion(model, MODELS) or f"; they have {' and '.join(MODELS)}"
+    raise NotFoundError(f"mixtures have no model {quoted(model)}{hint}")
+
+
+def set_id(entry: Entry, model: str | None) -> str | None:
+    """A user's substance need not call its reference equation `reference`."""
+    return None if model == "reference" and model not in entry.model_ids() else model
+
+
+def equation_of(entry: Entry, model: str | None) -> CoefficientSet:
+    """Raises unless the substance has the model, in a family that can be mixed."""
+    coefficients = entry.coefficients(set_id(entry, model))
+    if not isinstance(coefficients.equation, Reference):
+        raise InputError(
+            f"{entry.substance.id} cannot be mixed: that takes an equation of the `reference` family, "
+            f"and its model {coefficients.model!r} is of the family {coefficients.equation.family!r}"
+        )
+    return coefficients
+
+
+def has_equation(entry: Entry, model: str) -> bool:
+    try:
+        equation_of(entry, None if model == MODELS[0] else model)
+    except (InputError, NotFoundError):
+        return False
+    return True
