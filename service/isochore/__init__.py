@@ -1,4 +1,4 @@
-"""Properties of pure fluids, on NumPy arrays. The HTTP service and the command line call these functions."""
+"""Properties of fluids and mixtures, on NumPy arrays. The service and the command line call these."""
 
 from isochore.errors import (
     InputError,
@@ -11,17 +11,19 @@ from isochore.errors import (
     StoreWarning,
 )
 from isochore.fitting.schema import FitError, FitResult
-from isochore.library.description import Description, describe
+from isochore.library.description import Description, MixtureDescription, describe
+from isochore.library.envelopes import envelope
 from isochore.library.evaluation import evaluate, saturation
 from isochore.library.fit_call import fit
 from isochore.library.handle import Fluid, State
-from isochore.library.results import Evaluation, Saturation
+from isochore.library.results import Envelope, Evaluation, Saturation
 from isochore.store.catalogue import Store
 from isochore.store.schema import CoefficientSet
 
 __all__ = [
     "CoefficientSet",
     "Description",
+    "Envelope",
     "Evaluation",
     "FitError",
     "FitResult",
@@ -29,6 +31,7 @@ __all__ = [
     "InputError",
     "IsochoreError",
     "LimitError",
+    "MixtureDescription",
     "ModelError",
     "NotFoundError",
     "Saturation",
@@ -38,6 +41,7 @@ __all__ = [
     "StoreError",
     "StoreWarning",
     "describe",
+    "envelope",
     "evaluate",
     "fit",
     "saturation",

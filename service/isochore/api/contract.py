@@ -9,6 +9,7 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic.json_schema import models_json_schema
 
+from isochore.api.mixture_schemas import EnvelopeRequest, MixtureRequest
 from isochore.api.problems import Problem
 from isochore.api.schemas import EvaluateRequest, SaturationRequest
 from isochore.fitting.schema import FitRequest
@@ -16,7 +17,7 @@ from isochore.library.description import Correlation, Limits, TriplePoint
 
 # The version of the contract, which changes only when the contract does.
 _VERSION = "1.2.0"
-_DESCRIPTION = """Thermodynamic properties of pure fluids, in batches.
+_DESCRIPTION = """Thermodynamic properties of fluids and their mixtures, in batches.
 
 Numbers are SI on a mass basis unless a request says otherwise. Each point has its own status.
 A failure of the whole request is an RFC 9457 problem. Every response has an `X-Request-ID`."""
@@ -42,7 +43,7 @@ def _schema(app: FastAPI) -> dict[str, Any]:
         separate_input_output_schemas=False,
     )
     # Routes that read their own bodies refer to these by name.
-    models = (EvaluateRequest, SaturationRequest, FitRequest, Problem)
+    models = (EvaluateRequest, SaturationRequest, EnvelopeRequest, MixtureRequest, FitRequest, Problem)
     _, unseen = models_json_schema(
         [(model, "validation") for model in models], ref_template="#/components/schemas/{model}"
     )

@@ -17,6 +17,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import from_json
 
 from isochore.errors import InputError, LimitError
+from isochore.mixtures.definition import MAX_COMPONENTS
 from isochore.numerics.memory import Array
 from isochore.store.files import describe
 
@@ -30,6 +31,7 @@ _DEEPEST = 32
 _MARK = re.compile(rb'["\[\]{},]')
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"', re.DOTALL)
 _NUMBER_TYPES = {float, int, type(None)}
+_FRACTIONS = "composition"
 _SYNONYMS = {"temperature": "T", "pressure": "P", "density": "rho", "fluid": "substance", "q": "quality"}
 
 
@@ -92,22 +94,28 @@ def _hint(schema: type[BaseModel], unknown: str) -> str:
     return f"; did you mean {known[close[0]]!r}?" if close else ""
 
 
-def _field(schema: type[BaseModel], key: bytes) -> str:
-    """The field that a quoted key names. A big array under a wrong name is refused without being read."""
+def _unquoted(key: bytes) -> str:
     try:
-        name: str = orjson.loads(key)
+        return str(orjson.loads(key))
     except orjson.JSONDecodeError:
         raise InputError("the body is not JSON: a key is malformed") from None
-    if name not in schema.model_fields:
+
+
+def _field(schema: type[BaseModel], key: bytes) -> str:
+    """The field that a quoted key names. A big array under a wrong name is refused without being read."""
+    if (name := _unquoted(key)) not in schema.model_fields:
         raise InputError(f"{name[:64]}: unknown field{_hint(schema, name)}")
     return name
 
 
 def _cut_columns(
     schema: type[BaseModel], body: Body, names: Collection[str], max_points: int, max_marks: int
-) -> tuple[bytes, dict[str, Array]]:
-    """The body with its top-level arrays under `names` emptied, and what they held."""
-    view, rest, columns = memoryview(body), [], {}
+) -> tuple[bytes, dict[str, Array], dict[str, Array]]:
+    """The body with its arrays emptied, and what they held: those under `names`, and those of fractions."""
+    view, rest = memoryview(body), []
+    columns: dict[str, Array] = {}
+    fractions: dict[str, Array] = {}
+    in_fractions = False
     position = kept = depth = marks = 0
     key = None
     while position < len(body):
@@ -125,15 +133,24 @@ def _cut_columns(
             position, key = string.end(), string[0]
             continue
         name = _field(schema, key) if mark == b"[" and depth == 1 and key else ""
-        if name in names and (end := body.find(b"]", position)) > 0:
-            columns[name] = _read_column(name, body, position - 1, end, max_points)
+        if mark == b"{" and depth == 1:
+            in_fractions = bool(names and key and _unquoted(key) == _FRACTIONS)
+        is_fraction = in_fractions and mark == b"[" and depth == 2
+        if key and (is_fraction or name in names) and (end := body.find(b"]", position)) > 0:
+            if not is_fraction:
+                columns[name] = _read_column(name, body, position - 1, end, max_points)
+            elif len(fractions) < MAX_COMPONENTS:
+                label = f"{_FRACTIONS}: {(name := _unquoted(key))[:40]}"
+                fractions[name] = _read_column(label, body, position - 1, end, max_points)
+            else:
+                raise InputError(f"{_FRACTIONS}: give at most {MAX_COMPONENTS} components")
             rest.append(view[kept:position])
             position = kept = end
         depth += (mark in b"[{") - (mark in b"]}")
         key = None
         if depth > _DEEPEST:
             raise InputError("the JSON is nested too deeply")
-    return b"".join([*rest, view[kept:]]), columns
+    return b"".join([*rest, view[kept:]]), columns, fractions
 
 
 def decode(
@@ -147,8 +164,9 @@ def decode(
 ) -> Schema:
     """The request in `body`. Beside its `columns` it may have `max_marks` strings, brackets and commas."""
     cut: dict[str, Array] = {}
+    fractions: dict[str, Array] = {}
     if len(body) > SMALL_BODY:
-        body, cut = _cut_columns(schema, body, columns, max_points, max_marks)
+        body, cut, fractions = _cut_columns(schema, body, columns, max_points, max_marks)
     if not body:
         raise InputError("the body is empty; send a JSON object")
     try:
@@ -158,8 +176,14 @@ def decode(
         unknown = [fault["loc"] for fault in faults if fault["type"] == "extra_forbidden"]
         detail = describe(error) + "".join(_hint(schema, str(loc[0])) for loc in unknown[:1] if len(loc) == 1)
         # With the columns gone, a position in the text would mislead.
-        raise InputError(re.sub(r" at line \d+ column \d+", "", detail) if cut else detail) from None
+        raise InputError(
+            re.sub(r" at line \d+ column \d+", "", detail) if cut or fractions else detail
+        ) from None
     for name, column in cut.items():
         if np.shape(getattr(request, name)) == (0,):
             setattr(request, name, column)
+    for name, column in fractions.items():
+        given = getattr(request, _FRACTIONS) or {}
+        if np.shape(given.get(name, 0)) == (0,):
+            given[name] = column
     return request

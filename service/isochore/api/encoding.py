@@ -9,7 +9,7 @@ import orjson
 from starlette.responses import Response, StreamingResponse
 from starlette.types import Receive, Scope, Send
 
-from isochore.library.results import Evaluation, Saturation
+from isochore.library.results import Envelope, Evaluation, Saturation
 from isochore.quantities.vocabulary import FLAGS
 
 JSON = "application/json"
@@ -23,7 +23,7 @@ def _dumps(value: object) -> bytes:
     return orjson.dumps(value, np.ndarray.tolist, orjson.OPT_SERIALIZE_NUMPY)
 
 
-def document_of(result: Evaluation | Saturation) -> dict[str, Any]:
+def document_of(result: Evaluation | Saturation | Envelope) -> dict[str, Any]:
     """The fields of the response, with arrays left as they are."""
     document: dict[str, Any] = {
         "substance": result.substance,
@@ -34,11 +34,16 @@ def document_of(result: Evaluation | Saturation) -> dict[str, Any]:
     }
     if isinstance(result, Evaluation):
         document["phase"] = result.phase
+    elif isinstance(result, Envelope):
+        names = ("branch", "closed", "critical", "cricondenbar", "cricondentherm")
+        document |= {name: getattr(result, name) for name in names}
     else:
         sides = ("liquid", "gas", "liquid_spinodal", "gas_spinodal")
         document |= {side: columns for side in sides if (columns := getattr(result, side)) is not None}
     document["status"] = result.status
     document["flags"] = result.flags if np.count_nonzero(result.flag_bits) else _NO_FLAGS
+    if result.components is not None:
+        document |= result.extras | {"flags": result.flags}
     return document
 
 

@@ -12,7 +12,7 @@ from isochore.errors import IsochoreError, LimitError, ModelError, NotFoundError
 from isochore.fitting.schema import FitError
 
 MEDIA_TYPE = "application/problem+json"
-RETRY = {"Retry-After": "1"}
+RETRY, LATER = {"Retry-After": "1"}, {"Retry-After": "5"}
 _LONGEST_DETAIL = 1500
 
 _KINDS = {

@@ -25,6 +25,7 @@ FIRST_OUTPUTS = outputs.OUTPUTS[: outputs.OUTPUTS.index("joule_thomson") + 1]
 """A client generated from the first schema fails on any other in `ModelDetails.outputs`."""
 
 Name = Annotated[str, Field(max_length=200)]
+Text = Annotated[str, Field(max_length=2000)]
 Numbers = Annotated[Any, PlainValidator(to_numbers, json_schema_input_type=float | list[float | None] | None)]
 Root = Annotated[
     int,
@@ -36,6 +37,21 @@ Root = Annotated[
     ),
 ]
 Columns = dict[str, list[float | None]]
+Outputs = Annotated[
+    tuple[Output, ...], Field(max_length=100, fail_fast=True, description="The properties wanted.")
+]
+Units = Annotated[
+    dict[Name, Name],
+    Field(max_length=100, description="The unit of any quantity, as an input and as an output."),
+]
+
+COMPOSITION = "A mixture in place of `substance`: the fractions of up to 21 components, summing to 1 or 100."
+COMPOSITION_TEXT = "A mixture in place of `substance`, like `methane:0.9,ethane:0.1`."
+SUBSTANCE = "An ID, name, formula, CAS or refrigerant number, or a named mixture."
+COMPOSITION_BASIS = "Whether fractions, given and returned, are by moles or by mass."
+ESTIMATE_PAIRS = "Estimate the pairs of components that have no parameters, and flag the points."
+PHASES = "Also give each phase's outputs and composition."
+FUGACITY = "Also give each component's fugacity coefficient."
 
 
 def _inline_set(given: Any, info: ValidationInfo) -> CoefficientSet:
@@ -52,7 +68,7 @@ class _Question(BaseModel):
 
     substance: Name | None = Field(
         None,
-        description="An ID, name, formula, CAS or refrigerant number. Needed unless `coefficients` is given.",
+        description=f"{SUBSTANCE} Needed unless `coefficients` or `composition` is given.",
     )
     model: Name | None = Field(None, description="The model to use; if left out, the most accurate.")
     coefficients: Annotated[CoefficientSet, BeforeValidator(_inline_set)] | None = Field(
@@ -60,15 +76,9 @@ class _Question(BaseModel):
     )
     T: Numbers = Field(None, description="Temperature; K unless `units` says otherwise.")
     P: Numbers = Field(None, description="Pressure; Pa.")
-    outputs: tuple[Output, ...] = Field(
-        outputs.DEFAULT_OUTPUTS, max_length=100, fail_fast=True, description="The properties wanted."
-    )
-    basis: Basis = Field("mass", description="Whether default units are per kg or per mol.")
-    units: dict[Name, Name] = Field(
-        default_factory=dict,
-        max_length=100,
-        description="The unit of any quantity, as an input and as an output.",
-    )
+    outputs: Outputs = outputs.DEFAULT_OUTPUTS
+    basis: Basis = Field("mass", description="Whether default units, and `quality`, are per kg or per mol.")
+    units: Units = Field(default_factory=dict)
     reference_state: ReferenceState = Field("default", description="Where h and s are zero.")
 
 
@@ -90,6 +100,7 @@ class EvaluateRequest(_Question):
                     "outputs": ["T", "quality", "s"],
                     "units": {"P": "bar", "T": "degC", "h": "kJ/kg"},
                 },
+                {"composition": {"methane": 0.9, "ethane": 0.1}, "T": 250, "P": 5e6},
             ]
         }
     )
@@ -105,6 +116,11 @@ class EvaluateRequest(_Question):
         "`homogeneous` gives the bare equation at (T, rho).",
     )
     root: Annotated[Root, Strict()] = 0
+    composition: dict[Name, Numbers] | None = Field(None, description=f"{COMPOSITION} Each may be an array.")
+    composition_basis: Basis = Field("molar", description=COMPOSITION_BASIS)
+    estimate_pairs: bool = Field(False, strict=True, description=ESTIMATE_PAIRS)
+    phases: bool = Field(False, strict=True, description=PHASES)
+    fugacity_coefficients: bool = Field(False, strict=True, description=FUGACITY)
 
 
 class SaturationRequest(_Question):
@@ -115,6 +131,11 @@ class SaturationRequest(_Question):
     )
 
     spinodals: bool = Field(False, strict=True, description="Also give both spinodals at each temperature.")
+    # These come last, as in `EvaluateRequest`: some generated clients take their fields by position.
+    composition: dict[Name, Numbers] | None = Field(None, description=f"{COMPOSITION} Each may be an array.")
+    composition_basis: Basis = Field("molar", description=COMPOSITION_BASIS)
+    estimate_pairs: bool = Field(False, strict=True, description=ESTIMATE_PAIRS)
+    phases: bool = Field(False, strict=True, description="Also give a mixture's first bubble and first drop.")
 
 
 class Flags(BaseModel):
@@ -140,34 +161,56 @@ class Flags(BaseModel):
     ill_conditioned: list[int] = Field(
         description="The inputs hardly fix the state: an error of 1e-6 moves P or rho by more than 1 %."
     )
+    estimated: list[int] = Field(
+        [], description="With `estimate_pairs`: rests on an estimated pair. Also `extrapolated`."
+    )
 
 
-class _Answer(BaseModel):
-    substance: str = Field(description="The substance's ID.")
+class Answer(BaseModel):
+    substance: str = Field(description="The ID of the substance or mixture; or IDs joined by `&`.")
     model: str
     count: int = Field(description="The length of every array of values.")
     units: dict[str, str]
     status: list[Status]
     flags: Flags
+    components: list[str] = Field([], description="The IDs of a mixture's components.")
+    estimated_pairs: list[list[str]] = Field([], description="With `estimate_pairs`: those that were.")
 
 
-class EvaluateResponse(_Answer):
+class EvaluateResponse(Answer):
     """One entry for each state, in input order."""
 
     values: Columns = Field(description="An array for each output, with null where it is undefined.")
     phase: list[Phase | None]
+    liquid: Columns = Field({}, description="With `phases`: the liquid's outputs, null where there is none.")
+    gas: Columns = Field({}, description="With `phases`: those of the gas, or of a supercritical fluid.")
+    liquid_composition: Columns = Field({}, description="With `phases`: an array for each component.")
+    gas_composition: Columns = Field({}, description="With `phases`: an array for each component.")
+    fugacity_coefficients: Columns = Field({}, description="If asked for: by component; null in two phases.")
+    liquid_fugacity_coefficients: Columns = Field({}, description="With those: in the liquid.")
+    gas_fugacity_coefficients: Columns = Field({}, description="With those: in the gas.")
 
 
-class SaturationResponse(_Answer):
+class SaturationResponse(Answer):
     """One entry for each temperature or pressure, in input order."""
 
     values: Columns = Field(
-        description="T, P, dP_dT along the curve, and latent_heat. A blend has its bubble point here."
+        description="T, P, dP_dT along the curve, and latent_heat. A mixture's bubble point is here."
     )
     liquid: Columns = Field(description="The outputs of the saturated liquid.")
     gas: Columns = Field(description="The outputs of the saturated vapour.")
     liquid_spinodal: Columns = Field({}, description="Present if `spinodals` was asked for.")
     gas_spinodal: Columns = Field({}, description="Present if `spinodals` was asked for.")
+    bubble_status: list[str] = Field(
+        [], description="Of a mixture's `liquid`. `status` is ok if either side is."
+    )
+    dew_status: list[str] = Field([], description="Of a mixture's `gas`.")
+    incipient_gas: Columns = Field({}, description="With `phases`: the outputs of the first bubble.")
+    incipient_liquid: Columns = Field({}, description="With `phases`: the outputs of the first drop.")
+    incipient_gas_composition: Columns = Field({}, description="With `phases`: the first bubble's fractions.")
+    incipient_liquid_composition: Columns = Field(
+        {}, description="With `phases`: the first drop's fractions."
+    )
 
 
 class SubstanceSummary(BaseModel):

@@ -1,19 +1,26 @@
 """What the routes of one application share."""
 
+import asyncio
+import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Literal
 
+from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
 from isochore.api.metrics import Metrics
+from isochore.api.problems import LATER
 from isochore.api.settings import Settings
 from isochore.api.singles import Singles
 from isochore.api.workload import Result, Ticket, Workload
-from isochore.library.results import Evaluation, Saturation
+from isochore.library.results import Envelope, Evaluation, Saturation
 from isochore.store.catalogue import Store
 
 _KINDS_KEPT = 4096
+FEW_MIXED = 16
+"""States of a mixture that make a small request."""
+_POLL = 0.05  # seconds
 
 
 @dataclass(eq=False)
@@ -26,11 +33,33 @@ class Service:
     metrics: Metrics = field(default_factory=Metrics)
     state: Literal["starting", "compiling", "ready", "broken"] = "starting"
     draining: bool = False
+    awaits_mixtures: bool = False
+    """Whether their solvers are still to be compiled in the background."""
     answered: set[Hashable] = field(default_factory=set)
     """Kinds of request that have been answered, and so have nothing left to build."""
 
     def __post_init__(self) -> None:
         self.singles = Singles(self.store)
+        self._is_mixture: dict[str | None, bool] = {None: False}
+
+    async def is_mixture(self, name: str | None) -> bool:
+        """Whether `name` is a mixture's. Finding out may read files, so it is done in a thread, once."""
+        if (known := self._is_mixture.get(name)) is None:
+            known = await self.workload.run(lambda: bool(name and self.store.mixtures.find(name)))
+            if len(self._is_mixture) >= _KINDS_KEPT:
+                self._is_mixture.clear()
+            self._is_mixture[name] = known
+        return known
+
+    async def solve_mixture(self, work: Callable[[], Result], is_big: bool = False) -> Result:
+        """Do `work` in a thread, however small it is, once the solvers are compiled and its turn has come."""
+        deadline = time.monotonic() + self.settings.max_mixture_seconds
+        while self.awaits_mixtures:
+            if self.draining or time.monotonic() > deadline:
+                detail = "compiling the solvers of mixtures, as the first start on a machine must; try again"
+                raise HTTPException(503, detail, LATER)
+            await asyncio.sleep(_POLL)
+        return await self.workload.run_mixture(work, is_big, deadline - time.monotonic())
 
     async def solve(self, work: Callable[[], Result], kind: Hashable | None, tiny: bool) -> Result:
         """Do `work`: at once if it is `tiny` and its `kind` has been answered before, else in a thread."""
@@ -43,7 +72,7 @@ class Service:
             self.answered.add(kind)
         return result
 
-    def report(self, request: Request, result: Evaluation | Saturation) -> None:
+    def report(self, request: Request, result: Evaluation | Saturation | Envelope) -> None:
         """Put a batch in the metrics, and in its request's log record."""
         self.metrics.count_points(result.status_codes)
         request.scope["isochore.log"].update(

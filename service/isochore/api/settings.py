@@ -39,6 +39,9 @@ class Settings(BaseModel):
     max_terms: int = Field(MAX_TERMS, ge=1, le=MAX_TERMS, description="terms in an inline coefficient set")
     max_fit_points: int = Field(20_000, ge=1, description="points in a fit")
     max_fit_seconds: float = Field(60, gt=0, description="time after which a fit stops")
+    max_mixture_seconds: float = Field(
+        30, gt=0, description="time that a batch of a mixture may take, and again that it may wait"
+    )
     max_requests: int = Field(256, ge=1, description="requests in flight, beyond which the answer is 503")
     max_fits: int = Field(2, ge=1, description="fits in flight, beyond which the answer is 503")
     max_work_bytes: int = Field(

@@ -10,13 +10,15 @@ from typing import TypeVar
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
-from isochore.api.problems import RETRY
+from isochore.api.problems import LATER, RETRY
 from isochore.api.settings import MIB, Settings
 from isochore.errors import LimitError
 
 Result = TypeVar("Result")
 
 _THREADS = 8
+# Threads for mixtures alone, so that they keep no pure fluid waiting, and a big batch no small one.
+_SMALL_MIXTURES, _BIG_MIXTURES = 4, 2
 _SMALL_WORK = MIB // 4
 """Work of up to this many bytes is bounded by the count of requests alone, so big batches never bar it."""
 
@@ -31,6 +33,8 @@ class Workload:
         self.lock = threading.Lock()
         self._fits = 0
         self._pool = ThreadPoolExecutor(_THREADS + settings.max_fits, "isochore")
+        self._mixing = ThreadPoolExecutor(_SMALL_MIXTURES + _BIG_MIXTURES, "isochore-mixtures")
+        self._turns = asyncio.Semaphore(_SMALL_MIXTURES), asyncio.Semaphore(_BIG_MIXTURES)
 
     def is_full(self) -> bool:
         """Whether there is no room for another request."""
@@ -40,11 +44,24 @@ class Workload:
         """Do `work` in a thread."""
         return await asyncio.wrap_future(self._pool.submit(work))
 
+    async def run_mixture(self, work: Callable[[], Result], is_big: bool, patience: float) -> Result:
+        """Do `work` in a thread, or answer 503 if its turn does not come within `patience` seconds."""
+        turn = self._turns[is_big]
+        try:
+            async with asyncio.timeout(patience):
+                await turn.acquire()
+        except TimeoutError:
+            raise HTTPException(503, "the server is busy with other mixtures; try again", LATER) from None
+        try:
+            return await asyncio.wrap_future(self._mixing.submit(work))
+        finally:
+            turn.release()
+
     @contextmanager
     def fitting(self) -> Iterator[None]:
         """Take one of the places for fits, or answer 503."""
         if self._fits >= self.settings.max_fits:
-            raise HTTPException(503, "the server is busy with other fits; try again", {"Retry-After": "5"})
+            raise HTTPException(503, "the server is busy with other fits; try again", LATER)
         self._fits += 1
         try:
             yield

@@ -21,7 +21,7 @@ def _version() -> str:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="isochore", description="Properties of pure fluids.")
+    parser = argparse.ArgumentParser(prog="isochore", description="Properties of fluids and their mixtures.")
     parser.add_argument("--version", action="version", version=f"isochore {_version()}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in (serve, catalogue, evaluate, fit):

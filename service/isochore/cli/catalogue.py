@@ -16,6 +16,7 @@ from isochore.library.description import correlations_of
 from isochore.quantities.outputs import CORRELATIONS
 from isochore.store.catalogue import BUILT_IN, Store
 from isochore.store.checking import check
+from isochore.store.mixture_names import Named
 
 
 def _print_table(rows: Sequence[Sequence[str]]) -> None:
@@ -47,9 +48,25 @@ def _list_models(store: Store, name: str) -> None:
     _print_table([("property", "method"), *methods])
 
 
+def _show_mixture(store: Store, named: Named) -> None:
+    print(f"{named.id}: {', '.join(dict.fromkeys([named.name, *named.aliases]))}")
+    print(f"models: {' '.join(store.mixtures.models(named.components)) or 'none has all its pairs'}\n")
+    shares = zip(named.components, named.mole_fractions, named.mass_fractions, strict=True)
+    rows = [(id, f"{moles:.6g}", f"{mass:.6g}") for id, moles, mass in shares]
+    _print_table([("component", "mole fraction", "mass fraction"), *rows])
+
+
 def _list(options: argparse.Namespace) -> int:
     store = open_store(options)
-    if options.substance:
+    mixtures = store.mixtures
+    if options.mixtures and not options.substance:
+        rows = [
+            (each.id, each.name, " ".join(each.components)) for each in map(mixtures.named, mixtures.ids())
+        ]
+        _print_table([("mixture", "name", "components"), *rows])
+    elif options.substance and (options.mixtures or mixtures.find(options.substance)):
+        _show_mixture(store, mixtures.named(options.substance))
+    elif options.substance:
         _list_models(store, options.substance)
     else:
         ids = store.substance_ids()
@@ -76,9 +93,10 @@ def _check(options: argparse.Namespace) -> int:
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "list", "list the substances, or the models of one", _list)
-    parser.add_argument("substance", nargs="?", help="any name of a substance")
+    parser.add_argument("substance", nargs="?", help="any name of a substance or of a mixture")
+    parser.add_argument("--mixtures", action="store_true", help="list the named mixtures instead")
     add_store_option(parser)
-    parser = add_command(commands, "check", "validate substance, coefficient and transport files", _check)
+    parser = add_command(commands, "check", "validate the files of a store", _check)
     parser.add_argument(
         "paths",
         nargs="*",

@@ -11,6 +11,7 @@ from typing import BinaryIO, TypeAlias, get_args
 
 from isochore.api.settings import from_environment
 from isochore.errors import InputError
+from isochore.library.compilation import mixtures_are_complete
 from isochore.quantities.units import BASES
 from isochore.store.catalogue import Store
 from isochore.tables.numbers import Decimal
@@ -63,8 +64,8 @@ def tell(*lines: str) -> None:
         print(line, file=sys.stderr)
 
 
-def announce_compiling() -> None:
-    if not is_compiled():
+def announce_compiling(mixtures: bool = False) -> None:
+    if not is_compiled() or (mixtures and not mixtures_are_complete()):
         tell("compiling the solvers for this machine; that takes about a minute, once")
 
 

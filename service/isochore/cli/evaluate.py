@@ -17,11 +17,12 @@ from isochore.cli.common import (
     writing,
 )
 from isochore.errors import InputError
+from isochore.library.composition import read_composition
 from isochore.library.reference_states import ReferenceState
 from isochore.library.results import Evaluation
 from isochore.library.table_evaluation import MEDIA_TYPES, Format, evaluate_table
 from isochore.quantities.outputs import DEFAULT_OUTPUTS, OUTPUTS
-from isochore.quantities.units import assignments
+from isochore.quantities.units import BASES, assignments
 from isochore.quantities.vocabulary import PHASE_CHOICES, STATUSES
 from isochore.store.files import parse_coefficients
 from isochore.store.schema import CoefficientSet
@@ -57,8 +58,10 @@ def _evaluate(options: argparse.Namespace) -> int:
     data, store = read(options.file), open_store(options)
     coefficients = _coefficients(options.coefficients) if options.coefficients else None
     outputs: list[Any] = [name.strip() for entry in options.outputs for name in entry.split(",")]
+    composition = read_composition(";".join(options.composition)) if options.composition else None
+    mixing = options.composition_columns or options.phases or options.fugacity_coefficients
     with writing(options.output, [options.file, options.coefficients]) as stream:
-        announce_compiling()
+        announce_compiling(bool(mixing or composition or store.mixtures.find(options.substance)))
         answer = evaluate_table(
             data,
             options.substance,
@@ -68,9 +71,15 @@ def _evaluate(options: argparse.Namespace) -> int:
             decimal=options.decimal,
             encoding=options.encoding,
             coefficients=coefficients,
+            composition=composition,
+            composition_columns=options.composition_columns,
+            composition_basis=options.composition_basis,
+            estimate_pairs=options.estimate_pairs,
             outputs=outputs or DEFAULT_OUTPUTS,
             phase=options.phase,
             root=options.root,
+            phases=options.phases,
+            fugacity_coefficients=options.fugacity_coefficients,
             basis=options.basis,
             units=assignments(options.units),
             reference_state=options.reference_state,
@@ -86,9 +95,21 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "eval", "add properties to a table of states", _evaluate)
     add = parser.add_argument
     add("file", metavar="FILE", help="a CSV, TSV or Arrow file, or - for standard input")
-    add("-s", "--substance", help="any name of a substance")
+    add("-s", "--substance", help="any name of a substance or of a mixture")
     add("-m", "--model", help="a model ID (default: the most accurate)")
     add("--coefficients", metavar="FILE", help="a coefficient set, in place of --model")
+    add("--composition", action="append", help="a mixture in place of --substance: methane:0.9,ethane:0.1")
+    add(
+        "--composition-columns",
+        action="append",
+        default=[],
+        metavar="NAMES",
+        help="the components whose fractions are columns: methane,ethane or by header 'methane=C1'",
+    )
+    add("--composition-basis", choices=BASES, default="molar", help="fractions by moles or by mass")
+    add("--estimate-pairs", action="store_true", help="estimate pairs that have no parameters, with a flag")
+    add("--phases", action="store_true", help="add each phase's outputs and composition")
+    add("--fugacity-coefficients", action="store_true", help="add each component's fugacity coefficient")
     add("--outputs", action="append", default=[], help=f"with commas, from: {', '.join(OUTPUTS)}")
     add("--phase", choices=PHASE_CHOICES, default="equilibrium", help="the branch to follow")
     add("--root", type=int, default=0, help="which of several states that fit: from 0, or -1 for the last")

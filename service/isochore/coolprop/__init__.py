@@ -24,6 +24,14 @@ from isochore.coolprop.lookups import (
     get_REFPROPname,
     is_trivial_parameter,
 )
+from isochore.coolprop.mixing_rules import (
+    apply_simple_mixing_rule,
+    set_departure_functions,
+    set_interaction_parameters,
+    set_mixture_binary_pair_data,
+    set_predefined_mixtures,
+)
+from isochore.coolprop.mixture_states import PhaseEnvelopeData
 from isochore.coolprop.settings import (
     get_config_as_json_string,
     get_config_bool,
@@ -47,12 +55,11 @@ HumidAirProp = humid_air()
 HAPropsSI, HAProps_Aux, cair_sat = HumidAirProp.HAPropsSI, HumidAirProp.HAProps_Aux, HumidAirProp.cair_sat
 get = get_global_param_string
 set_reference_stateS = set_reference_stateD = set_reference_state
-PyGuessesStructure = GuessesStructure
+PyGuessesStructure, PyPhaseEnvelopeData = GuessesStructure, PhaseEnvelopeData
 
 _LACKING = {
-    "mixtures": "apply_simple_mixing_rule get_mixture_binary_pair_data set_mixture_binary_pair_data "
-    "get_mixture_binary_pair_pcsaft set_mixture_binary_pair_pcsaft set_departure_functions "
-    "set_interaction_parameters set_predefined_mixtures",
+    "CoolProp's tables of pairs": "get_mixture_binary_pair_data get_mixture_binary_pair_pcsaft "
+    "set_mixture_binary_pair_pcsaft",
     "fluids in CoolProp's JSON": "add_fluids_as_JSON",
     "CoolProp's bibliography": "get_BibTeXKey",
     "the meanings of CoolProp's settings": "config_key_description",
@@ -89,4 +96,6 @@ __all__ = [
     "set_reference_state", "set_reference_stateD", "set_reference_stateS", "uninstall",
 ]  # fmt: skip
 __all__ += ["CoolProp", "HumidAirProp", "get_REFPROPname", "get_errstr"]
+__all__ += ["PhaseEnvelopeData", "PyPhaseEnvelopeData", "apply_simple_mixing_rule", "set_departure_functions"]
+__all__ += ["set_interaction_parameters", "set_mixture_binary_pair_data", "set_predefined_mixtures"]
 __all__ += [*constants.__all__, *" ".join(_LACKING.values()).split()]

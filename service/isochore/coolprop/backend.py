@@ -44,6 +44,7 @@ class Question:
         self.imposed = imposed
         self.names = [str(KEYS[key].output) for key in self.keys]
         self.pair: Pair = pair_of(dict.fromkeys(self.names))
+        self.source = backend.source_for(self.keys, self.pair)
         self.phase: PhaseChoice = _BRANCHES.get(imposed, "equilibrium")
         if "quality" in self.pair:
             self.phase = "equilibrium"
@@ -58,7 +59,7 @@ class Question:
 
     def solver(self, outputs: Sequence[str], root: int = 0) -> Solver:
         """Its outputs are per kilogram, from the backend's zeros."""
-        solve = self.backend.solver(self.pair, outputs, self.phase, root)
+        solve = self.backend.solver(self.source, self.pair, outputs, self.phase, root)
         ordered: Solver = solve if self.names[0] == self.pair[0] else lambda a, b: solve(b, a)
         (a_scale, a_shift), (b_scale, b_shift) = self.terms(0), self.terms(1)
         if a_scale == b_scale == 1 and a_shift == b_shift == 0:
@@ -70,18 +71,27 @@ class Question:
 class Backend:
     """Immutable, but for its caches; threads may share it."""
 
+    is_mixture = False
+
     def __init__(self, source: Source, shift: Shift) -> None:
-        self.source, self.description = source, source.description
-        self.ids = self.description.substance, self.description.model
-        self.molar_mass = self.description.molar_mass
+        facts = source.makeup or source.description
+        self.source, self.shift, self.ids = source, shift, (facts.substance, facts.model)
+        self.molar_mass, self.outputs = facts.molar_mass, facts.outputs
+        self.is_blend = not source.makeup and source.description.is_blend
         self.shifts = {"h": shift.h, "u": shift.h, "s": shift.s} if any(shift) else {}
         self.updates: dict[int, dict[int, tuple[Solver, Question]]] = {code: {} for code in phases}
         """By imposed phase and input pair, for `Point.update` to fill."""
 
-    def solver(self, pair: Pair, outputs: Sequence[str], phase: PhaseChoice, root: int) -> Solver:
+    def source_for(self, keys: Sequence[str], pair: Pair) -> Source:
+        """The source that takes these inputs."""
+        return self.source
+
+    def solver(
+        self, source: Source, pair: Pair, outputs: Sequence[str], phase: PhaseChoice, root: int
+    ) -> Solver:
         """An output that the model lacks is NaN. Those in `shifts` are shifted, but the inputs are not."""
-        offered = [name for name in outputs if name in self.description.outputs]
-        solve = self.source.solver(pair, offered, phase, root)
+        offered = [name for name in outputs if name in self.outputs]
+        solve = source.solver(pair, offered, phase, root)
         if len(offered) == len(outputs) and not self.shifts.keys() & outputs:
             return solve
         terms = [
@@ -98,7 +108,7 @@ class Backend:
         return adjusted
 
     def require(self, output: str) -> None:
-        if output not in self.description.outputs:
+        if output not in self.outputs:
             substance, model = self.ids
             if model == "reference":
                 raise UnsupportedError(f"the {output} of {substance}")
@@ -117,7 +127,7 @@ class Backend:
 
     @functools.cached_property
     def _constants(self) -> dict[str, float | None]:
-        facts, stored, M = self.description, self.source.coefficients, self.molar_mass
+        facts, stored, M = self.source.description, self.source.coefficients, self.molar_mass
         identity, limits = self.source.identity, facts.limits
         # A blend's equation has a critical point of its own, a little off the published one.
         critical = identity.critical if facts.is_blend else facts.critical

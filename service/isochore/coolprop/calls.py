@@ -109,7 +109,9 @@ class Call:
         if not (self._pair and is_plain) or self._backend.shifts:
             return None
         question = Question(self._backend, self._pair, self._imposed)
-        return None if question.pair in AMBIGUOUS else question
+        return (
+            question if question.pair not in AMBIGUOUS and question.source is self._backend.source else None
+        )
 
     def _batch(self, question: Question, first: Array, second: Array) -> Array:
         rows = [KEYS[str(key)] for key in self._keys]

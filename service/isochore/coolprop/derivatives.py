@@ -7,6 +7,7 @@ values, of the fourth order.
 from collections.abc import Callable
 
 from isochore.coolprop.constants import input_pairs, phases
+from isochore.coolprop.fallback import UnsupportedError
 from isochore.coolprop.keys import KEYS
 from isochore.coolprop.point import Point
 
@@ -77,8 +78,17 @@ def _of_two_phases(x: Point, name: str) -> Gradient:
     if name == "rho":
         return x._value("drho_dP_sat"), -(x._value("rho") ** 2) * (1 / gas - 1 / liquid)
     if name == "T":
-        return 1 / x._value("dP_dT_sat"), gas - liquid if x._backend.description.is_blend else 0.0
+        return 1 / x._value("dP_dT_sat"), gas - liquid if x._backend.is_blend else 0.0
     return x._value(f"d{name}_dP_sat"), gas - liquid
+
+
+def _along_quality(x: Point, name: str) -> Gradient:
+    """Of a mixture, in P and Q. Its slope in Q is left out, which does no harm while Q is held."""
+    if name in _DIFFERENCED:
+        raise ValueError(f"{name} has no derivative along saturation")
+    if name == "P":
+        return 1.0, 0.0
+    return 1 / x._value("dP_dT_sat") if name == "T" else x._value(f"d{name}_dP_sat"), 0.0
 
 
 def _gradient(x: Point, key: str, of: Callable[[Point, str], Gradient]) -> Gradient:
@@ -91,7 +101,7 @@ def _gradient(x: Point, key: str, of: Callable[[Point, str], Gradient]) -> Gradi
         T, s = x._value("T"), x._value("s")
         parts = zip(of(x, "h" if name == "g" else "u"), of(x, "T"), of(x, "s"), strict=True)
         first, second = (de - s * dT - T * ds for de, dT, ds in parts)
-    elif name == "quality" and of is _of_two_phases:
+    elif name == "quality" and of is not _of_one_phase:
         first, second = 0.0, 1.0
     elif name in ("T", "P", "rho", "h", "s", "u", *_DIFFERENCED):
         first, second = of(x, name)
@@ -113,7 +123,8 @@ def _ratio(of: Gradient, by: Gradient, held: Gradient) -> float:
 
 def first_partial(x: Point, of: str, by: str, held: str) -> float:
     """Inside the dome, that of two phases in equilibrium; at a quality of 0 or 1, the phase's own."""
-    kind = _of_two_phases if x._is_mixed() else _of_one_phase
+    # A mixture's two phases have two degrees of freedom, as one has, and its outputs are their slopes.
+    kind = _of_two_phases if x._is_mixed() and not x._backend.is_mixture else _of_one_phase
     return _ratio(*(_gradient(x, key, kind) for key in (of, by, held)))
 
 
@@ -136,13 +147,29 @@ def second_partial(x: Point, of: str, by: str, held: str, by_next: str, held_nex
     return value
 
 
+def _of_mixture(x: Point, of: str, by: str, held: str) -> float:
+    if x._quality() < 0:
+        raise ValueError("the state has one phase; this needs a saturated one, or two phases")
+    qualities = [key for key in (of, by, held) if KEYS[key].output == "quality"]
+    if not qualities and x._is_mixed():
+        return first_partial(x, of, by, held)
+    has_own_basis = not x._is_mixed() or ("Qmass" in x._inputs()[0].keys) == (held == "Qmass")
+    if qualities != [held] or not has_own_basis:
+        raise UnsupportedError("this two-phase derivative of mixtures")
+    return _ratio(*(_gradient(x, key, _along_quality) for key in (of, by, held)))
+
+
 def first_two_phase(x: Point, of: str, by: str, held: str) -> float:
     """Of the two phases in equilibrium, on the edges of the dome too."""
+    if x._backend.is_mixture:
+        return _of_mixture(x, of, by, held)
     saturated(x, 0.0)
     return _ratio(*(_gradient(x, key, _of_two_phases) for key in (of, by, held)))
 
 
 def second_two_phase(x: Point, of: str, by: str, held: str, by_next: str, held_next: str) -> float:
+    if x._backend.is_mixture:
+        raise UnsupportedError("second derivatives of mixtures in two phases")
     P, quality, rho = x._value("P"), x._quality(), x._value("rho")
 
     def at(P: float, quality: float) -> float:

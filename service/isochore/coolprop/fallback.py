@@ -21,7 +21,9 @@ class UnsupportedError(InputError):
         return f"Isochore does not offer {self.what}; {remedy}"
 
 
-OTHER_MODEL = "a real CoolProp can answer only for the reference model (HEOS), which is the same in both"
+OTHER_MODEL = (
+    "a real CoolProp can answer only for the reference model (HEOS) and GERG-2008, which are the same in both"
+)
 
 real: Any = None
 """The real `CoolProp.CoolProp`, while the fallback is on."""

@@ -86,7 +86,7 @@ def _reducing_pressure(x: Point) -> float:
 
 
 def _mass_quality(x: Point) -> float:
-    if (quality := x._quality()) == -1:
+    if (quality := x._quality_as("Qmass")) == -1:
         raise ValueError("the state has one phase, and so no Qmass")
     return quality
 
@@ -105,7 +105,7 @@ FORMULAS: dict[str, Quantity] = {
     **{key: _constant(key) for key in CONSTANT},
     **{key: _output(row.output, row.power) for key, row in KEYS.items() if row.output},
     "P_reducing": _reducing_pressure,
-    "Q": Point._quality,
+    "Q": lambda x: x._quality_as("Q") if x._backend.is_mixture else x._quality(),
     "Qmass": _mass_quality,
     "Phase": lambda x: float(x._phase()),
     "Tau": _tau,

@@ -95,7 +95,14 @@ def PropsSImulti(
     fractions: Sequence[float],
 ) -> list[list[float]]:
     """A row of outputs for each state. As in CoolProp, it is empty if there is no value at all."""
-    fluid = "&".join(names) if backend in ("", "?") else f"{backend}::{'&'.join(names)}"
+    if len(names) > 1 and len(fractions) != len(names):
+        raise ValueError("give a fraction for each fluid")
+    parts = (
+        [f"{name}[{float(x)!r}]" for name, x in zip(names, fractions, strict=True)]
+        if len(names) > 1
+        else names
+    )
+    fluid = "&".join(parts) if backend in ("", "?") else f"{backend}::{'&'.join(parts)}"
     if len(a) != len(b):
         raise ValueError("the two inputs have different lengths")
     try:

@@ -35,12 +35,16 @@ def fault(
     question: Question, phase: int, status: int, flags: int, T: float, P: float, quality: float
 ) -> str | None:
     """Why a solved row is not to be returned, if it is not."""
+    is_mixture = question.backend.is_mixture
+    if status == OUTSIDE_MODEL and is_mixture:
+        return "the mixture forms two liquids or three phases, which are not computed"
     if status != OK:
         return _FAILURES[status]
     pair = question.pair
     if question.imposed == phases.iphase_twophase and phase != TWO_PHASE and "quality" not in pair:
         return "two phases were imposed, and the state has one"
-    if pair == ("T", "P") and question.phase == "equilibrium" and (flags & SATURATED or phase == TWO_PHASE):
+    is_saturated = not is_mixture and (flags & SATURATED or phase == TWO_PHASE)
+    if pair == ("T", "P") and question.phase == "equilibrium" and is_saturated:
         # Callers look for the first two words.
         return "Saturation pressure at T is within 1e-4 % of P, or a blend glides there; give Q or a phase"
     if flags & ILL_CONDITIONED and pair in AMBIGUOUS:
@@ -50,7 +54,7 @@ def fault(
     # A saturated vapour holds nothing frozen, and is how programs ask for a supercooled liquid's pressure.
     if flags & SOLID and not (pair == ("T", "quality") and quality == 1):
         return f"the fluid is solid at {T:g} K and {P:g} Pa"
-    return _beyond_reach(question, T, P)
+    return None if is_mixture else _beyond_reach(question, T, P)
 
 
 def _beyond_reach(question: Question, T: float, P: float) -> str | None:
@@ -59,7 +63,7 @@ def _beyond_reach(question: Question, T: float, P: float) -> str | None:
     T_min, T_max = constant("T_min"), constant("T_max")
     if pair in AMBIGUOUS:
         return f"the only state that fits, at {T:g} K and {P:g} Pa, is out of range"
-    if pair == ("T", "quality") and question.backend.description.is_blend and T < T_min - _BLEND_MARGIN:
+    if pair == ("T", "quality") and question.backend.is_blend and T < T_min - _BLEND_MARGIN:
         return f"the curves of this blend start at {T_min:g} K"
     if "quality" in pair or pair == ("T", "rho"):
         return None

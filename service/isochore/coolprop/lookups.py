@@ -4,10 +4,11 @@ import re
 from importlib.metadata import version
 from typing import Any
 
+from isochore.coolprop import fallback
 from isochore.coolprop.backend import PAIR_KEYS, Backend
 from isochore.coolprop.constants import input_pairs, parameters, phases
 from isochore.coolprop.fallback import UnsupportedError, hand_over
-from isochore.coolprop.fluids import SPIN_ISOMERS, backend_for, identities_at, place_for
+from isochore.coolprop.fluids import SPIN_ISOMERS, backend_for, identities_at, mixtures_at, place_for
 from isochore.coolprop.keys import CONSTANT, INPUTS, KEYS, SPELLINGS, key_of, key_spelt
 from isochore.library.sources import Identity
 from isochore.store.names import key
@@ -64,6 +65,10 @@ def _aliases(identity: Identity) -> list[str]:
 
 
 def fluid_parameter(backend: Backend, name: str) -> str:
+    if backend.is_mixture:
+        if name not in ("pure", "aliases"):
+            raise UnsupportedError(f"the {name:.40} of mixtures")
+        return "false" if name == "pure" else ""
     identity = backend.source.identity
     if name == "name":
         return coolprop_name(identity)
@@ -79,7 +84,7 @@ def fluid_parameter(backend: Backend, name: str) -> str:
         usual, odd = coolprop_name(identity), dict(entry.split(":") for entry in _REFPROP_NAMES.split())
         return odd.get(usual, re.sub(r"^N-|\W", "", usual.upper()))
     if name == "pure":
-        return "false" if backend.description.is_blend else "true"
+        return "false" if backend.is_blend else "true"
     if re.fullmatch(_FLUID_FACTS, name):
         raise UnsupportedError(f"a fluid's {name}")
     raise ValueError(
@@ -101,7 +106,8 @@ def get_REFPROPname(fluid: str) -> str:
 
 def get_aliases(fluid: str) -> list[str]:
     try:
-        return _aliases(backend_for("?", fluid).source.identity)
+        backend = backend_for("?", fluid)
+        return [] if backend.is_mixture else _aliases(backend.source.identity)
     except UnsupportedError as lack:
         return list(hand_over(lack, "get_aliases", fluid))
 
@@ -113,6 +119,8 @@ def FluidsList() -> list[str]:
 def get_global_param_string(name: str) -> str:
     if name in ("FluidsList", "fluids_list", "fluid_list"):
         return ",".join(FluidsList())
+    if name == "predefined_mixtures" and not fallback.real:
+        return ",".join(f"{each.removesuffix('.mix')}.mix" for each in mixtures_at(place_for()))
     if name == "parameter_list":
         return ",".join(SPELLINGS)
     if name == "version":

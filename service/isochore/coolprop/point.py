@@ -10,6 +10,7 @@ from isochore.coolprop.habits import AMBIGUOUS, ONE_PHASE_ONLY, fault
 from isochore.library.handle import USUAL_OUTPUTS
 from isochore.quantities.vocabulary import (
     EXTRAPOLATED,
+    GAS,
     LIQUID,
     NO_PHASE,
     OK,
@@ -71,7 +72,7 @@ def _strict(question: Question, solve: Solver) -> Solver:
 
 
 def needs_every_row_checked(question: Question) -> bool:
-    is_gliding = question.backend.description.is_blend and question.pair == ("T", "P")
+    is_gliding = question.backend.is_blend and question.pair == ("T", "P")
     return is_gliding or question.pair in AMBIGUOUS or question.imposed == phases.iphase_twophase
 
 
@@ -83,6 +84,7 @@ class Point:
     _updates: dict[int, tuple[Solver, Question]]
     _row: Row
     _given: tuple[Question, float, float] | None
+    _known: tuple[object, dict[str, dict[str, float]]] | None = None
 
     def _start(self, backend: Backend, imposed: int = NOT_IMPOSED) -> Self:
         self._backend, self._imposed, self._updates = backend, imposed, backend.updates[imposed]
@@ -150,7 +152,7 @@ class Point:
 
     def _diverges(self, name: str) -> bool:
         """Whether a heat capacity that has no value is infinite."""
-        if name not in ("Cp", "Cv") or self._backend.description.is_blend:
+        if name not in ("Cp", "Cv") or self._backend.is_blend or self._backend.is_mixture:
             return False
         return self._phase() == phases.iphase_critical_point or (name == "Cp" and self._is_mixed())
 
@@ -160,6 +162,35 @@ class Point:
             return quality
         question, *given = self._inputs()  # The critical point may have been reached by a quality.
         return float(given[question.names.index("quality")]) if "quality" in question.pair else -1.0
+
+    def _quality_as(self, key: str) -> float:
+        """Q or Qmass. A mixture's row has the one that was given, or else Q."""
+        quality, makeup = self._quality(), self._backend.source.makeup
+        if not (makeup and 0 < quality < 1) or ("Qmass" in self._inputs()[0].keys) == (key == "Qmass"):
+            return quality
+        gas, masses = self._details()["gas_composition"], makeup.mass_composition
+        ratio = sum(gas[id] * masses[id] / x for id, x in makeup.composition.items() if x)
+        return quality * ratio if key == "Qmass" else quality / ratio
+
+    def _details(self) -> dict[str, dict[str, float]]:
+        """Each phase's density, composition and fugacity coefficients, as an `Evaluation` names them."""
+        asked = self._inputs()
+        question, given = asked[0], asked[1:]
+        if self._known is None or self._known[0] is not asked:
+            terms = (question.terms(index) for index in (0, 1))
+            inputs = {
+                name: float(x) / scale - shift
+                for name, x, (scale, shift) in zip(question.names, given, terms, strict=True)
+            }
+            found = question.source.evaluate(
+                inputs, ("rho",), question.phase, 0, phases=True, fugacity_coefficients=True
+            )
+            groups = {name: group for name, group in found.extras.items() if isinstance(group, dict)}
+            self._known = (
+                asked,
+                {name: {each: float(group[each][0]) for each in group} for name, group in groups.items()},
+            )
+        return self._known[1]
 
     def _is_mixed(self) -> bool:
         return bool(0 < self._row[_QUALITY] < 1)
@@ -173,6 +204,8 @@ class Point:
             return phases(question.imposed)
         if row[ROW_PHASE] == TWO_PHASE:
             return phases.iphase_twophase
+        if self._backend.is_mixture:  # CoolProp parts a mixture's one phase by its density alone.
+            return phases.iphase_gas if row[ROW_PHASE] == GAS else phases.iphase_liquid
         T, P = row[_T] / constant("T_critical") - 1, row[_P] / constant("P_critical") - 1
         if "quality" in question.pair or max(abs(T), abs(P)) < _AT_CRITICAL_POINT:
             return phases.iphase_critical_point

@@ -10,14 +10,19 @@ from isochore.coolprop import derivatives, fallback
 from isochore.coolprop.backend import PAIR_KEYS, PLACES
 from isochore.coolprop.constants import input_pairs, parameters, phases
 from isochore.coolprop.fallback import OTHER_MODEL, UnsupportedError, call_real, fallbacks, hand_over
-from isochore.coolprop.fluids import backend_for, place_for
+from isochore.coolprop.fluids import Blend, find, mixture_backend, place_for
 from isochore.coolprop.formulas import FORMULAS
 from isochore.coolprop.keys import CONSTANT, key_of
 from isochore.coolprop.lookups import coolprop_name, fluid_parameter, generate_update_pair
 from isochore.coolprop.melting import on_melting_line
+from isochore.coolprop.mixture_states import MixtureMethods
 from isochore.coolprop.point import NOT_IMPOSED, Point
 
-_BACKEND_NAMES = {"reference": "HelmholtzEOSBackend", "peng-robinson": "PengRobinsonBackend"}
+_BACKEND_NAMES = {
+    "reference": "HelmholtzEOSBackend",
+    "peng-robinson": "PengRobinsonBackend",
+    "gerg-2008": "GERG2008Backend",
+}
 _W, _QUALITY = PLACES["w"], PLACES["quality"]
 # Getters whose outputs come with every update.
 _READY = {
@@ -79,7 +84,11 @@ class AbstractState(Point):
         cls, backend: str, fluid: str, /, *, url: str | None = None, token: str | None = None
     ) -> Self:
         try:
-            model = backend_for(backend, fluid, place_for(url, token))
+            model = find(backend, fluid, place_for(url, token))
+            if isinstance(model, Blend):
+                mixture: Any = object.__new__(_mixing(cast(type, cls)))
+                mixture._blend = model
+                return cast(Self, mixture._start(mixture_backend(model)))
         except UnsupportedError as lack:
             real = hand_over(lack, "AbstractState", backend, fluid)
             state: Self = object.__new__(_forwarding(cast(type, cls)))
@@ -94,12 +103,12 @@ class AbstractState(Point):
 
     def _by_twin(self, lack: UnsupportedError, method: str, *arguments: Any) -> Any:
         """The answer of a real CoolProp at the same state."""
-        if self._backend.ids[1] != "reference":
+        if self._backend.ids[1] not in ("reference", "gerg-2008"):
             raise UnsupportedError(lack.what, OTHER_MODEL) from None
         if fallback.real is None:
             raise lack from None
         if self._twin is None:
-            self._twin = fallback.real.AbstractState("HEOS", self.name())
+            self._twin = self._new_twin()
         self._twin.clear()
         if self._given:
             imposed, *inputs = self._inputs_for_twin()
@@ -108,6 +117,21 @@ class AbstractState(Point):
         answer = call_real(getattr(self._twin, method), *arguments)
         fallbacks[lack.what] += 1
         return answer
+
+    def _new_twin(self) -> Any:
+        return fallback.real.AbstractState(
+            "HEOS" if self._backend.ids[1] == "reference" else "GERG2008", self.name()
+        )
+
+    def _give_way(self, lack: UnsupportedError) -> None:
+        """From now on a real CoolProp answers for this object, with its fractions and its imposed phase."""
+        if fallback.real is None:
+            raise lack from None
+        self._real, self._lack = self._new_twin(), lack.what
+        call_real(self._real.specify_phase, phases(self._imposed))
+        fallbacks[lack.what] += 1
+        # The usual assignment would meet the property by which the object passes for its first class.
+        vars(object)["__class__"].__set__(self, _forwarding(cast(type, self.__class__)))
 
     def _inputs_for_twin(self) -> tuple[int, int, float, float]:
         """The phase to impose, a pair and its values. Never h, s or u: the twin may have other zeros."""
@@ -220,7 +244,7 @@ class AbstractState(Point):
         return on_melting_line(self._backend.source.identity, wanted, known, value)
 
     def all_critical_points(self) -> list[SimpleNamespace]:
-        point = self._backend.description.critical
+        point = self._backend.source.description.critical
         return [SimpleNamespace(T=point.T, p=point.P, rhomolar=point.rho / self.molar_mass(), stable=True)]
 
     def get_reducing_state(self) -> SimpleNamespace:
@@ -308,8 +332,13 @@ def _lacking(method: str) -> Callable[..., Any]:
 
 
 def _altering(method: str) -> Callable[..., Any]:
-    def refuse(*_: object) -> None:
-        raise UnsupportedError(f"AbstractState.{method}", "a model of your own goes in a coefficient file")
+    def refuse(self: AbstractState, *arguments: object) -> None:
+        if not isinstance(self, MixtureMethods):
+            raise UnsupportedError(
+                f"AbstractState.{method}", "a model of your own goes in a coefficient file"
+            )
+        self._give_way(UnsupportedError(f"AbstractState.{method}"))
+        call_real(getattr(self._real, method), *arguments)
 
     return refuse
 
@@ -340,11 +369,32 @@ def _forward(name: str) -> Callable[..., Any]:
     return method
 
 
-@functools.cache
-def _forwarding(cls: type) -> type:
-    """`cls` on top of a real CoolProp's state. It passes for `cls`, whose own methods still come first."""
-    names = {*dir(fallback.real.AbstractState), *dir(AbstractState)}
-    methods = {name: _forward(name) for name in names if not name.startswith("_")}
-    base = type("Forwarding", (AbstractState,), methods)
+def _on_top_of(cls: type, base: type) -> type:
+    """It passes for `cls`, whose own methods still come first."""
     bases = (base,) if cls is AbstractState else (cls, base)
     return type(cls.__name__, bases, {"__class__": property(lambda _: cls)})
+
+
+def _derivative(method: str) -> Callable[..., Any]:
+    def get(self: AbstractState, *keys: int) -> Any:
+        try:
+            return getattr(AbstractState, method)(self, *keys)
+        except UnsupportedError as lack:
+            return self._by_twin(lack, method, *keys)
+
+    return get
+
+
+@functools.cache
+def _mixing(cls: type) -> type:
+    """`cls` for a mixture, which lacks some of a pure fluid's derivatives."""
+    methods = {name: _derivative(name) for name in dir(AbstractState) if name.endswith("_deriv")}
+    return _on_top_of(cls, type("Mixture", (MixtureMethods, AbstractState), methods))
+
+
+@functools.cache
+def _forwarding(cls: type) -> type:
+    """`cls` on top of a real CoolProp's state."""
+    names = {*dir(fallback.real.AbstractState), *dir(AbstractState)}
+    methods = {name: _forward(name) for name in names if not name.startswith("_")}
+    return _on_top_of(cls, type("Forwarding", (AbstractState,), methods))

@@ -22,7 +22,7 @@ def _named(backend: Backend, name: str) -> Shift:
         return _NO_SHIFT
     if name not in _NAMED:
         raise ValueError(f"{name!r:.40} is no reference state; there are {', '.join(_NAMED)} and DEF")
-    critical = backend.description.critical
+    critical = backend.source.description.critical
     shifted, plain = (
         source.solver(("T", "rho"), ("h", "s"), "homogeneous", 0)(critical.T, critical.rho / 100)[ROW_VALUES:]
         for source in (source_at(place_for(), *backend.ids, _NAMED[name]), backend.source)
@@ -47,6 +47,8 @@ def set_reference_state(fluid: str, *state: Any) -> None:
         raise ValueError("give the name of a reference state, or T, rhomolar, hmolar and smolar")
     try:
         backend = backend_for("?", fluid)
+        if backend.is_mixture:
+            raise UnsupportedError("a mixture's own reference state", "it follows those of its components")
     except UnsupportedError as lack:
         hand_over(lack, "set_reference_state", fluid, *state)
         return

@@ -36,6 +36,14 @@ class Choice(NamedTuple):
     model_id: str
     model: Model
 
+    @property
+    def substance(self) -> str:
+        return self.entry.substance.id
+
+    @property
+    def molar_mass(self) -> float:
+        return self.model.fluid.molar_mass
+
 
 @functools.lru_cache(maxsize=256)
 def _stored(store: Store, substance: str, model: str | None) -> Choice:
@@ -51,7 +59,7 @@ def choose(
         store = built_in_store()
     if coefficients is None:
         if substance is None:
-            raise InputError("substance: name one, such as 'CO2', or give coefficients")
+            raise InputError("substance: name one, such as 'CO2', or give coefficients or a composition")
         if not isinstance(substance, str) or not (model is None or isinstance(model, str)):
             raise InputError("substance and model are names, such as 'CO2' and 'reference'")
         return _stored(store, substance, model)
@@ -96,7 +104,8 @@ def columns_of(given: Mapping[str, Numbers], max_points: int | None = None) -> d
     for name, values in given.items():
         array = columns[name] = _array(name, values)
         if array.ndim and count not in (None, len(array)):
-            found = " and ".join(f"{name} has {len(array)}" for name, array in columns.items())
+            lengths = [f"{name} has {len(array)}" for name, array in columns.items() if array.ndim]
+            found = f"{lengths[0]} and {lengths[-1]}"
             raise InputError(f"{found} values; give arrays of one length, or a lone number")
         count = len(array) if array.ndim else count
     if max_points is not None and count and count > max_points:

@@ -106,6 +106,11 @@ class Client:
         """The JSON at a path that has been quoted."""
         return self._ask(f"GET {self._prefix}{path} HTTP/1.1\r\n{self._headers}\r\n".encode())
 
+    def post(self, path: str, body: bytes) -> Any:
+        """The answer of another route that takes JSON."""
+        head = self._post.replace(b"/v1/evaluate HTTP/", b"%b HTTP/" % path.encode(), 1)
+        return self._ask(b"%b%d\r\n\r\n%b" % (head, len(body), body))
+
     def evaluate(self, body: bytes) -> Any:
         """The answer of /v1/evaluate."""
         return self._ask(b"%b%d\r\n\r\n%b" % (self._post, len(body), body))

@@ -8,15 +8,19 @@ import numpy as np
 
 from isochore.errors import InputError
 from isochore.library.arguments import Choice
+from isochore.library.mixing import Mixed
 from isochore.library.reference_states import Shift, shift_to
 from isochore.numerics.memory import Array
 from isochore.quantities.outputs import OUTPUTS, ROW, ROWS, Output
-from isochore.quantities.units import BASES, SI, Basis, Unit, resolve
+from isochore.quantities.units import BASES, SI, Basis, Unit, moles_in, resolve
 from isochore.quantities.vocabulary import ROW_VALUES, Pair, Row, Solver
 
 
 class Conventions:
-    """How one request states its numbers. `computed` is what to ask the model for, to give `outputs`."""
+    """How one request states its numbers. `computed` is what to ask the model for, to give `outputs`.
+
+    `ratios` are for points whose molar mass is not `molar_mass`, but that many times as much.
+    """
 
     def __init__(
         self,
@@ -26,7 +30,7 @@ class Conventions:
         molar_mass: float,
         shift: Shift | None,
     ) -> None:
-        self.outputs = tuple(dict.fromkeys(outputs))
+        self.outputs, self.basis = tuple(dict.fromkeys(outputs)), basis
         for name in self.outputs:
             if name not in OUTPUTS:
                 raise InputError(f"outputs: there is no {name!r:.40}; choose from {', '.join(OUTPUTS)}")
@@ -44,8 +48,18 @@ class Conventions:
         needs_T = self._free_energies and "T" not in self.outputs
         self.computed: tuple[Output, ...] = (*self.outputs, "T") if needs_T else self.outputs
 
-    def to_si(self, name: str, values: Array) -> Array:
+    def rescaled(self, name: str, values: Array, ratios: Array | None, sign: int) -> Array:
+        """Molar values by each point's own molar mass: toward SI if `sign` is 1, and away if it is −1."""
+        if ratios is None or not (power := moles_in(name, self.units[name].name)):
+            return values
+        with np.errstate(all="ignore"):
+            values = values * ratios ** (sign * power)
+        return np.where(np.isinf(values), np.nan, values)
+
+    def to_si(self, name: str, values: Array, ratios: Array | None = None) -> Array:
         """An input column as the model takes it. The caller's array is left as it is."""
+        if ratios is not None:
+            values = self.rescaled(name, values, ratios, 1)
         if name not in self._converted:
             return values
         with np.errstate(all="ignore"):
@@ -63,8 +77,10 @@ class Conventions:
         if scale < 1:
             values[np.isinf(values)] = np.nan
 
-    def from_si(self, rows: Array) -> dict[str, Array]:
+    def from_si(self, rows: Array, ratios: Array | None = None) -> dict[str, Array]:
         """The columns of `outputs`, made in place from the model's rows of `computed`."""
+        if ratios is not None:
+            return {name: self.rescaled(name, row, ratios, -1) for name, row in self.from_si(rows).items()}
         values: dict[str, Array] = {name: rows[index] for index, name in enumerate(self.computed)}
         if not self._converted:
             return values
@@ -129,7 +145,7 @@ def _cached(
 
 
 def conventions_for(
-    choice: Choice,
+    choice: Choice | Mixed,
     outputs: Sequence[Output],
     basis: Basis,
     units: Mapping[str, str] | None,
@@ -139,8 +155,6 @@ def conventions_for(
     shift = None if reference_state == "default" else shift_to(reference_state, choice)
     try:
         names = (outputs,) if isinstance(outputs, str) else tuple(outputs)
-        return _cached(
-            names, basis, tuple(units.items()) if units else (), choice.model.fluid.molar_mass, shift
-        )
+        return _cached(names, basis, tuple(units.items()) if units else (), choice.molar_mass, shift)
     except (TypeError, AttributeError):
         raise InputError("outputs is a list of names, and units a mapping such as {'P': 'bar'}") from None

@@ -1,5 +1,6 @@
 """A fluid that is asked for one state at a time, in this process or on a server."""
 
+import copy
 import functools
 import math
 import numbers
@@ -10,11 +11,12 @@ import numpy as np
 
 from isochore.errors import InputError
 from isochore.library.arguments import Coefficients, Numbers, pair_of
+from isochore.library.composition import Composition, Recipe
 from isochore.library.connection import client_for
 from isochore.library.description import Description
 from isochore.library.reference_states import ReferenceState
 from isochore.library.remote import RemoteSource
-from isochore.library.results import Evaluation
+from isochore.library.results import ESTIMATED, Envelope, Evaluation
 from isochore.library.sources import MOST_OUTPUTS, Customs, LocalSource, Source
 from isochore.quantities.outputs import DEFAULT_OUTPUTS, OUTPUTS, ROW, Output
 from isochore.quantities.units import Basis
@@ -27,7 +29,6 @@ from isochore.quantities.vocabulary import (
     ROW_STATUS,
     ROW_VALUES,
     STATUSES,
-    Flag,
     Pair,
     Phase,
     PhaseChoice,
@@ -43,6 +44,8 @@ TIMEOUT = 120.0  # seconds; a server's first start on a machine compiles for abo
 RETRIES = 5
 
 _PHASES = (*PHASES, None)
+_DETAILS = ["liquid", "gas", "liquid_composition", "gas_composition", "fugacity_coefficients"]
+_DETAILS += ["liquid_fugacity_coefficients", "gas_fugacity_coefficients"]
 
 
 class _Blueprint:
@@ -64,12 +67,22 @@ class _Question:
         # It keeps no reference to the handle, whose connection then closes as soon as nothing uses it.
         source, outputs = fluid._source, fluid._outputs
         self._arguments = _Blueprint(fluid._arguments), pair, phase, root
+        self.is_estimated = bool(source.makeup and source.makeup.estimated_pairs)
         self.first, self.second = pair
         self.solve = source.solver(pair, outputs, phase, root)
         self.places = {name: place for place, name in enumerate(outputs, ROW_VALUES)}
         self.solver_of: Callable[[Output], Solver] = functools.cache(
             lambda name: source.solver(pair, (name,), phase, root)
         )
+
+        @functools.lru_cache(maxsize=16)
+        def details(first: float, second: float) -> dict[str, Any]:
+            inputs: dict[str, float] = dict(zip(pair, (first, second), strict=True))
+            return source.evaluate(
+                inputs, outputs, phase, root, phases=True, fugacity_coefficients=True
+            ).extras
+
+        self.details = details
 
     def __reduce__(self) -> tuple[object, ...]:
         """A solver holds addresses in this process, so a copy of a state gets one made anew."""
@@ -103,12 +116,12 @@ class State:
         return _PHASES[int(self._row[ROW_PHASE])]
 
     @property
-    def flags(self) -> tuple[Flag, ...]:
+    def flags(self) -> tuple[str, ...]:
         """They cover every output read so far: viscosity, say, has a range of its own."""
         bits: int = self._row[ROW_FLAGS]
         for _, row in self._later:
             bits |= row[ROW_FLAGS]
-        return FLAGS_OF[bits]
+        return (*FLAGS_OF[bits], ESTIMATED) if self._question.is_estimated and self.ok else FLAGS_OF[bits]
 
     def _fetch(self, name: Output) -> float:
         row = next((row for known, row in self._later if known == name), None)
@@ -123,6 +136,13 @@ class State:
         return f"<State {' '.join(filter(None, shown))}>"
 
     if TYPE_CHECKING:
+        liquid: dict[str, float]
+        gas: dict[str, float]
+        liquid_composition: dict[str, float]
+        gas_composition: dict[str, float]
+        fugacity_coefficients: dict[str, float]
+        liquid_fugacity_coefficients: dict[str, float]
+        gas_fugacity_coefficients: dict[str, float]
 
         def __getattr__(self, name: str) -> float: ...
 
@@ -135,8 +155,18 @@ def _reader(name: Output) -> property:
     return property(read, doc=ROW[name].meaning)
 
 
+def _detail_reader(name: str) -> property:
+    def read(self: State) -> dict[str, float]:
+        columns = self._question.details(self._first, self._second)[name]
+        return {each: float(column[0]) for each, column in columns.items()}
+
+    return property(read, doc="As in an `Evaluation`. The first of these to be read costs another solve.")
+
+
 for _name in OUTPUTS:
     setattr(State, _name, _reader(_name))
+for _name in _DETAILS:
+    setattr(State, _name, _detail_reader(_name))
 
 
 def _number(name: str, given: Any) -> float:
@@ -152,7 +182,7 @@ def _number(name: str, given: Any) -> float:
 
 
 class Fluid:
-    """A substance, a model and units, chosen once. With `url`, a server computes.
+    """A substance or one composition, a model and units, chosen once. With `url`, a server computes.
 
     `outputs` come with each state; any other is solved for when it is first read. Threads may share a
     handle and its states. Both can be pickled, unless it has a `store`.
@@ -169,6 +199,9 @@ class Fluid:
         model: str | None = None,
         *,
         coefficients: Coefficients | None = None,
+        composition: Composition | None = None,
+        composition_basis: Basis = "molar",
+        estimate_pairs: bool = False,
         outputs: Sequence[Output] | None = None,
         basis: Basis = "mass",
         units: Mapping[str, str] | None = None,
@@ -180,29 +213,37 @@ class Fluid:
         retries: int = RETRIES,
     ) -> None:
         customs = Customs(basis, dict(units) if isinstance(units, Mapping) else units, reference_state)
-        self._arguments: dict[str, Any] = customs._asdict() | {
-            "substance": substance,
-            "model": model,
-            "coefficients": coefficients,
-            "store": store,
-            "url": url,
-            "token": token,
-            "timeout": timeout,
-            "retries": retries,
-        }
+        composition = copy.deepcopy(dict(composition)) if isinstance(composition, Mapping) else composition
+        recipe = Recipe(composition, composition_basis, estimate_pairs)
+        self._arguments: dict[str, Any] = (
+            customs._asdict()
+            | recipe._asdict()
+            | {
+                "substance": substance,
+                "model": model,
+                "coefficients": coefficients,
+                "store": store,
+                "url": url,
+                "token": token,
+                "timeout": timeout,
+                "retries": retries,
+            }
+        )
         self._source: Source
         if url is None:
-            self._source = LocalSource(substance, model, customs, store, coefficients)
+            self._source = LocalSource(substance, model, customs, store, coefficients, recipe)
             if coefficients is not None:
                 self._arguments["coefficients"] = self._source.coefficients
         elif store is None and coefficients is None:
-            self._source = RemoteSource(substance, model, customs, client_for(url, token, timeout, retries))
+            client = client_for(url, token, timeout, retries)
+            self._source = RemoteSource(substance, model, customs, client, recipe)
         else:
             raise InputError(
                 "with url, name a model of the server's; store and coefficients are for this process"
             )
         if outputs is None:
-            outputs = [name for name in USUAL_OUTPUTS if name in self.description.outputs]
+            offered = (self._source.makeup or self.description).outputs
+            outputs = [name for name in USUAL_OUTPUTS if name in offered]
         # An empty batch checks the units, the reference state and the outputs.
         self._outputs = tuple(self._source.evaluate({"T": [], "P": []}, outputs, "equilibrium", 0).values)
         if len(self._outputs) > MOST_OUTPUTS:
@@ -242,12 +283,19 @@ class Fluid:
         outputs: Sequence[Output] = DEFAULT_OUTPUTS,
         phase: PhaseChoice = "equilibrium",
         root: int = 0,
+        phases: bool = False,
+        fugacity_coefficients: bool = False,
         **inputs: Numbers,
     ) -> Evaluation:
         """A batch of states, as `isochore.evaluate` gives it, in this handle's units."""
         inputs = {name: values for name, values in inputs.items() if values is not None}
         pair_of(inputs)
-        return self._source.evaluate(inputs, outputs, phase, root)
+        details = {"phases": phases, "fugacity_coefficients": fugacity_coefficients}
+        return self._source.evaluate(inputs, outputs, phase, root, **details)
+
+    def envelope(self, *, outputs: Sequence[Output] = DEFAULT_OUTPUTS, phases: bool = False) -> Envelope:
+        """The phase envelope, as `isochore.envelope` gives it, in this handle's units."""
+        return self._source.envelope(outputs, phases)
 
     def close(self) -> None:
         """Close the connection to the server, if there is one. The next question opens another."""
@@ -270,4 +318,5 @@ class Fluid:
 
     def __repr__(self) -> str:
         place = f" at {url}" if (url := self._arguments["url"]) else ""
-        return f"<Fluid {self.description.substance} {self.description.model}{place}>"
+        facts = self._source.makeup or self.description
+        return f"<Fluid {facts.substance} {facts.model}{place}>"

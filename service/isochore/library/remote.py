@@ -4,6 +4,7 @@ import functools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import fields
 from typing import Any
 from urllib.parse import quote
 
@@ -11,12 +12,14 @@ import numpy as np
 import orjson
 from pydantic import TypeAdapter
 
-from isochore.errors import InputError, IsochoreError, ServerError
+from isochore.errors import InputError, IsochoreError, LimitError, ServerError
 from isochore.library.arguments import Numbers, columns_of, pair_of
+from isochore.library.composition import Recipe, check
 from isochore.library.connection import Client
-from isochore.library.description import Description
-from isochore.library.results import Evaluation
-from isochore.library.sources import Customs, Identity
+from isochore.library.description import Description, MixtureDescription
+from isochore.library.mixing import PLAIN
+from isochore.library.results import ESTIMATED, Envelope, Evaluation
+from isochore.library.sources import Customs, Identity, Makeup
 from isochore.quantities.outputs import OUTPUTS, Output
 from isochore.quantities.vocabulary import FLAGS, PHASES, STATUSES, Pair, PhaseChoice, Row, Solver
 from isochore.store.schema import CoefficientSet
@@ -48,27 +51,91 @@ def identities(client: Client) -> list[Identity]:
         return [Identity.model_validate(each) for each in client.get("/v1/substances")["substances"]]
 
 
+def mixture_names(client: Client) -> list[str]:
+    """Every named mixture of a server."""
+    with _reading(client):
+        return [str(each["name"]) for each in client.get("/v1/mixtures")["mixtures"]]
+
+
 @functools.cache
-def _descriptions() -> TypeAdapter[Description]:
-    return TypeAdapter(Description)
+def _descriptions(kind: type[Description]) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
+
+
+def _names(outputs: Sequence[Output]) -> list[Output]:
+    try:
+        return list(dict.fromkeys((outputs,) if isinstance(outputs, str) else outputs))
+    except TypeError:
+        raise InputError("outputs is a list of names") from None
+
+
+def _columns(answers: Sequence[Any], field: str) -> dict[str, Any]:
+    """One group of columns, from the answers to the parts of a batch."""
+    return {
+        name: np.concatenate([np.array(answer[field][name], float) for answer in answers])
+        for name in answers[0][field]
+    }
+
+
+def _labels(answer: Any) -> Any:
+    """The codes of each point's status and the bits of its flags."""
+    labels = np.zeros((2, answer["count"]), np.uint8)
+    labels[0] = [_STATUSES[name] for name in answer["status"]]
+    for name, bit in _BITS.items():
+        labels[1][answer["flags"][name]] |= bit
+    return labels
+
+
+def _extras(answers: Sequence[Any], kind: type[Evaluation | Envelope]) -> dict[str, Any]:
+    """What only the answers for a mixture have."""
+    first = answers[0]
+    if "components" not in first:
+        return {}
+    groups = [each.name for each in fields(kind) if not each.init and isinstance(first.get(each.name), dict)]
+    extras: dict[str, Any] = {name: _columns(answers, name) for name in groups}
+    if "estimated_pairs" in first:
+        marks = [np.isin(np.arange(answer["count"]), answer["flags"][ESTIMATED]) for answer in answers]
+        extras[ESTIMATED] = np.concatenate(marks)
+        extras["estimated_pairs"] = tuple(map(tuple, first["estimated_pairs"]))
+    return extras | {"components": tuple(first["components"])}
 
 
 class RemoteSource:
-    def __init__(self, substance: str | None, model: str | None, customs: Customs, client: Client) -> None:
-        if not (isinstance(substance, str) and isinstance(model, str | None)):
+    identity: Identity
+    description: Description
+
+    def __init__(
+        self,
+        substance: str | None,
+        model: str | None,
+        customs: Customs,
+        client: Client,
+        recipe: Recipe = PLAIN,
+    ) -> None:
+        check(recipe)
+        is_named = isinstance(substance, str) or (substance is None and recipe.composition is not None)
+        if not (is_named and isinstance(model, str | None)):
             raise InputError("substance and model are names, such as 'CO2' and 'reference'")
         self._client = client
+        self.makeup: Makeup | None = None
         self._options: dict[str, Any] = {"substance": substance, "model": model} | {
             name: value for name, value in customs._asdict().items() if value != Customs._field_defaults[name]
         }
+        # A server of an earlier release knows none of these.
+        mixing = {name: value for name, value in recipe._asdict().items() if value != getattr(PLAIN, name)}
         with _reading(client):
             # A name may hold anything, so it goes in a body. The IDs that come back are safe in a path.
-            named = self._ask({"T": [], "P": [], "outputs": []})
-            self._options |= {"substance": named["substance"], "model": named["model"]}
+            named = self._ask({"T": [], "P": [], "outputs": [], **mixing})
+            self._options |= mixing
+            if "components" in named:
+                self._describe_mixture({"substance": substance, "model": model} | mixing)
+                return
+            if recipe.composition is None:
+                self._options |= {"substance": named["substance"], "model": named["model"]}
             path = f"/v1/substances/{quote(named['substance'], '')}"
             about, self._details = client.get(path), client.get(f"{path}/models/{quote(named['model'], '')}")
             self.identity = Identity.model_validate(about)
-            self.description = _descriptions().validate_python(
+            self.description = _descriptions(Description).validate_python(
                 self._details
                 | {
                     "molar_mass": self._details["coefficients"]["molar_mass"],
@@ -76,6 +143,20 @@ class RemoteSource:
                     "transport": about["transport"],
                 }
             )
+
+    def _describe_mixture(self, question: Mapping[str, Any]) -> None:
+        details = self._client.post("/v1/mixtures/describe", _dumps(question))
+        outputs = [name for name in details["all_outputs"] if name in OUTPUTS]
+        usual: dict[str, Any] = {"triple": None, "has_saturation": True, "is_blend": False, "transport": {}}
+        facts: MixtureDescription = _descriptions(MixtureDescription).validate_python(
+            details | usual | {"substance": details["id"], "outputs": outputs}
+        )
+        shares = facts.composition, facts.mass_composition
+        estimated = tuple(pair.components for pair in facts.interactions if pair.estimated)
+        self.makeup = Makeup(
+            facts.substance, facts.model, facts.molar_mass, *shares, facts.outputs, facts.pairs, estimated
+        )
+        self.description = facts
 
     @functools.cached_property
     def coefficients(self) -> CoefficientSet:
@@ -86,10 +167,7 @@ class RemoteSource:
         return self._client.evaluate(self._body(question))
 
     def _body(self, question: Mapping[str, Any]) -> bytes:
-        try:
-            return orjson.dumps({**self._options, **question}, _plain, orjson.OPT_SERIALIZE_NUMPY)
-        except TypeError:
-            raise InputError("names and units are text, such as 'CO2' and {'P': 'bar'}") from None
+        return _dumps({**self._options, **question})
 
     def solver(self, pair: Pair, outputs: Sequence[Output], phase: PhaseChoice, root: int) -> Solver:
         client, dumps = self._client, orjson.dumps
@@ -111,33 +189,80 @@ class RemoteSource:
 
         return lambda first, second: solve(float(first), float(second))
 
+    def _parts(self, columns: Mapping[str, Any], count: int, question: Mapping[str, Any]) -> Iterator[Any]:
+        """The answers to a batch. How many states of a mixture a server takes depends on their cost."""
+        start, size = 0, _BATCH
+        while True:
+            given = {
+                name: np.ascontiguousarray(column[start : start + size]) for name, column in columns.items()
+            }
+            try:
+                answer = self._ask({**question, **given})
+            except LimitError:
+                if not self.makeup or min(size, count - start) <= 1:
+                    raise
+                size = max(1, min(size, count - start) // 4)
+                continue
+            yield answer
+            if (start := start + size) >= count:
+                return
+
     def evaluate(
-        self, inputs: Mapping[str, Numbers], outputs: Sequence[Output], phase: PhaseChoice, root: int
+        self,
+        inputs: Mapping[str, Numbers],
+        outputs: Sequence[Output],
+        phase: PhaseChoice,
+        root: int,
+        **details: bool,
     ) -> Evaluation:
         first = pair_of(inputs)[0]
-        columns = columns_of(inputs)
+        columns, names = columns_of(inputs), _names(outputs)
         count = len(columns[first])
-        try:
-            names = list(dict.fromkeys((outputs,) if isinstance(outputs, str) else outputs))
-        except TypeError:
-            raise InputError("outputs is a list of names") from None
+        question = {"outputs": names, "phase": phase, "root": root} | {
+            name: True for name in details if details[name]
+        }
         values, labels = np.empty((len(names), count)), np.zeros((3, count), np.uint8)
+        kept: list[Any] = []
+        start = 0
         with _reading(self._client):
-            for start in range(0, max(count, 1), _BATCH):
-                part = slice(start, start + _BATCH)
-                given = {name: np.ascontiguousarray(column[part]) for name, column in columns.items()}
-                answer = self._ask({"outputs": names, "phase": phase, "root": root, **given})
+            for answer in self._parts(columns, count, question):
+                part = slice(start, start := start + answer["count"])
                 for row, name in zip(values, names, strict=True):
-                    row[part] = answer["values"][name]
-                labels[0, part] = [_STATUSES[name] for name in answer["status"]]
+                    row[part] = answer["values"].pop(name)
+                labels[:2, part] = _labels(answer)
                 labels[2, part] = [_PHASES[name] for name in answer["phase"]]
-                for name, bit in _BITS.items():
-                    labels[1, part][answer["flags"][name]] |= bit
+                kept = [*kept, answer] if "components" in answer else [answer]
+            if start != count:
+                raise _strange(self._client)
             named = answer["substance"], answer["model"], count, answer["units"]
-        return Evaluation(*named, dict(zip(names, values, strict=True)), *labels)
+            result = Evaluation(*named, dict(zip(names, values, strict=True)), *labels)
+            return result.including(_extras(kept, Evaluation))
+
+    def envelope(self, outputs: Sequence[Output], phases: bool) -> Envelope:
+        with _reading(self._client):
+            answer = self._client.post(
+                "/v1/envelope", self._body({"outputs": _names(outputs), "phases": bool(phases)})
+            )
+            critical, cricondenbar, cricondentherm = (
+                point and {name: math.nan if value is None else value for name, value in point.items()}
+                for point in (answer["critical"], answer["cricondenbar"], answer["cricondentherm"])
+            )
+            named = answer["substance"], answer["model"], answer["count"], answer["units"]
+            status, flags = _labels(answer)
+            values, branch = _columns([answer], "values"), np.array(answer["branch"], object)
+            landmarks = critical, cricondenbar, cricondentherm
+            result = Envelope(*named, values, status, flags, branch, answer["closed"], *landmarks)
+            return result.including(_extras([answer], Envelope))
 
     def close(self) -> None:
         self._client.close()
+
+
+def _dumps(question: Mapping[str, Any]) -> bytes:
+    try:
+        return orjson.dumps(question, _plain, orjson.OPT_SERIALIZE_NUMPY)
+    except TypeError:
+        raise InputError("names and units are text, such as 'CO2' and {'P': 'bar'}") from None
 
 
 def _plain(value: object) -> dict[object, object]:

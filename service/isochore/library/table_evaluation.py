@@ -1,17 +1,21 @@
 """Evaluates the states in a CSV, TSV or Arrow table, and returns the table with the results added."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from isochore.errors import InputError
-from isochore.library.arguments import Coefficients, choose, pair_of
+from isochore.library.arguments import Choice, Coefficients, built_in_store, choose, pair_of
+from isochore.library.composition import Composition, Recipe, fractions_of
 from isochore.library.evaluation import evaluate
+from isochore.library.mixing import Mixed, mixture_for
 from isochore.library.reference_states import ReferenceState
-from isochore.library.results import Evaluation
+from isochore.library.results import ESTIMATED, Evaluation
+from isochore.library.table_mixtures import detail_columns, fraction_columns, sought_components
+from isochore.numerics.memory import Array
 from isochore.quantities.outputs import DEFAULT_OUTPUTS, Output
-from isochore.quantities.units import Basis, resolve
+from isochore.quantities.units import Basis, moles_in, resolve
 from isochore.quantities.vocabulary import FLAGS_OF, PHASES, STATUSES, PhaseChoice
 from isochore.store.catalogue import Store
 from isochore.tables import arrow_writer, headers, text_writer
@@ -29,6 +33,7 @@ MEDIA_TYPES: dict[Format, str] = {
     "arrow_file": "application/vnd.apache.arrow.file",
 }
 _FLAG_LISTS = [" ".join(names) for names in FLAGS_OF]
+_ESTIMATED_FLAG_LISTS = _FLAG_LISTS + [" ".join((*names, ESTIMATED)) for names in FLAGS_OF]
 
 
 class TableAnswer(NamedTuple):
@@ -43,12 +48,19 @@ class TableAnswer(NamedTuple):
     notes: list[str]
 
 
+def _flags(evaluation: Evaluation) -> Labels:
+    if evaluation.estimated is None:
+        return Labels("flags", _FLAG_LISTS, evaluation.flag_bits)
+    return Labels("flags", _ESTIMATED_FLAG_LISTS, evaluation.flag_bits + len(FLAGS_OF) * evaluation.estimated)
+
+
 def _results(evaluation: Evaluation, outputs: Sequence[str], taken: Sequence[str]) -> list[Numbers | Labels]:
     results: list[Numbers | Labels] = [
         *(Numbers(name, evaluation.units[name], evaluation.values[name]) for name in dict.fromkeys(outputs)),
+        *detail_columns(evaluation, list(dict.fromkeys(outputs))),
         Labels("phase", (*PHASES, None), evaluation.phase_codes),
         Labels("status", STATUSES, evaluation.status_codes),
-        Labels("flags", _FLAG_LISTS, evaluation.flag_bits),
+        _flags(evaluation),
     ]
     names = headers.unused_names((result.name for result in results), taken)
     return [result._replace(name=name) for result, name in zip(results, names, strict=True)]
@@ -75,6 +87,12 @@ def _text(
     return text_writer.write(table, results, dialect), f"{MEDIA_TYPES[output_format]}; charset={charset}"
 
 
+def _gaps(table: ArrowTable | TextTable, name: str, values: Array) -> list[str]:
+    if not len(gaps := np.flatnonzero(np.isnan(values))):
+        return []
+    return [f"{name} has no number in {len(gaps)} of the rows, first at {table.place(gaps[0])}"]
+
+
 def evaluate_table(
     data: bytes,
     substance: str | None = None,
@@ -86,23 +104,47 @@ def evaluate_table(
     decimal: Decimal | None = None,
     encoding: str | None = None,
     coefficients: Coefficients | None = None,
+    composition: Composition | None = None,
+    composition_columns: Sequence[str] = (),
+    composition_basis: Basis = "molar",
+    estimate_pairs: bool = False,
     outputs: Sequence[Output] = DEFAULT_OUTPUTS,
     phase: PhaseChoice = "equilibrium",
     root: int = 0,
+    phases: bool = False,
+    fugacity_coefficients: bool = False,
     basis: Basis = "mass",
     units: Mapping[str, str] | None = None,
     reference_state: ReferenceState = "default",
     store: Store | None = None,
     threads: int | None = None,
     max_points: int | None = None,
+    time_limit: float | None = None,
     admit: Admit | None = None,
 ) -> TableAnswer:
     """`evaluate` for each row of a table. Every error is raised here, and none while `chunks` is read.
 
     `inputs` chooses the two state columns, each as `T` or as `T=Header`. The output has the format of
-    the input unless `output_format` names another.
+    the input unless `output_format` names another. `composition_columns` names the components whose
+    fractions are in the table, each as `methane` or as `methane=Header`.
     """
-    molar_mass = choose(substance, model, coefficients, store).model.fluid.molar_mass
+    recipe, components = (
+        Recipe(composition, composition_basis, estimate_pairs),
+        sought_components(composition_columns),
+    )
+    details = phases or fugacity_coefficients
+
+    def chosen() -> Choice | Mixed:
+        mixed = mixture_for(substance, model, coefficients, store, recipe, details)
+        return mixed or choose(substance, model, coefficients, store)
+
+    if components and (composition is not None or substance is not None):
+        raise InputError("give one of substance, composition and composition_columns")
+    # A faulty name is told before the table is read.
+    if components:
+        (store or built_in_store()).mixtures.components(components)
+    else:
+        chosen()
     units = dict(units or {})
     sought = headers.Sought.parse(headers.STATE_QUANTITIES, inputs, units)
     expect_arrow = input_format in ("arrow", "arrow_file")
@@ -110,22 +152,39 @@ def evaluate_table(
     output_format = output_format or table.format
     columns = headers.state_columns(table.headers, sought)
     pair_of({column.quantity: column for column in columns})
+    columns += fraction_columns(
+        table.headers, components, composition_basis, columns, store or built_in_store()
+    )
     numbers = table.numbers(columns)
+    if components:
+        fractions = dict(zip(components, numbers[2:], strict=True))
+        fractions_of(fractions, place=table.place)  # so that a wrong sum is told by its line
+        recipe = recipe._replace(composition=fractions)
+    choice = chosen()
+    molar_mass, ratios = choice.molar_mass, choice.ratios if isinstance(choice, Mixed) else None
 
-    states, notes = {}, []
-    for column, values in zip(columns, numbers, strict=True):
+    states: dict[str, Any] = {}
+    notes = []
+    for column, values in zip(columns[:2], numbers, strict=False):
         name = column.quantity
         written = headers.unit_of(column, units, basis, molar_mass)
         wanted = resolve(name, units.setdefault(name, written.name), basis, molar_mass)
-        if written[1:] == wanted[1:]:
+        moles = moles_in(name, written.name) - moles_in(name, wanted.name)
+        if written[1:] == wanted[1:] and not moles:
             outputs = [output for output in outputs if output != name]
             states[name] = values
         else:
             with np.errstate(all="ignore"):
                 states[name] = wanted.from_si(written.to_si(values))
+                if ratios is not None and moles:
+                    states[name] = states[name] * ratios**moles
         notes.append(f"{name} is read from {headers.quoted([column.header])} in {written.name}")
-        if len(gaps := np.flatnonzero(np.isnan(values))):
-            notes.append(f"{name} has no number in {len(gaps)} of the rows, first at {table.place(gaps[0])}")
+        notes += _gaps(table, name, values)
+    for column, values in zip(columns[2:], numbers[2:], strict=True):
+        notes.append(
+            f"{column.quantity} is read from {headers.quoted([column.header])} as a {composition_basis} share"
+        )
+        notes += _gaps(table, column.quantity, values)
     evaluation = evaluate(
         substance,
         model,
@@ -133,12 +192,16 @@ def evaluate_table(
         outputs=outputs or ["T"],
         phase=phase,
         root=root,
+        phases=phases,
+        fugacity_coefficients=fugacity_coefficients,
         basis=basis,
         units=units,
         reference_state=reference_state,
         store=store,
         threads=threads,
         max_points=max_points,
+        time_limit=time_limit,
+        **recipe._asdict(),
         **states,
     )
 

@@ -262,6 +262,11 @@ def resolve(quantity: str, text: str | None, basis: Basis, molar_mass: float) ->
     return Unit(text.strip() or "1", scale, float(zero / measure.size))
 
 
+def moles_in(quantity: str, text: str) -> int:
+    """The power of the molar mass in the scale of a unit: −1 for J/mol, and 0 for J/kg."""
+    return _read(quantity, text)[0].moles
+
+
 def assignments(entries: Iterable[str]) -> dict[str, str]:
     """The units in a query or on a command line, each `P:bar` or `P=bar`, and perhaps several with commas."""
     units = {}

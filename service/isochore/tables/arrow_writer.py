@@ -41,7 +41,7 @@ def _strings(cells: Sequence[str]) -> Node:
     return Node(0, [b"", _offsets(np.fromiter(map(len, encoded), np.int32)), b"".join(encoded)])
 
 
-def _labels(words: Sequence[str | None], codes: NDArray[np.uint8]) -> Node:
+def _labels(words: Sequence[str | None], codes: NDArray[np.integer[Any]]) -> Node:
     lengths = np.array([len(word or "") for word in words], np.int32)
     nulls, validity = _validity(codes != words.index(None)) if None in words else (0, b"")
     if len(codes) and codes.min() == codes.max():

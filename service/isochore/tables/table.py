@@ -1,7 +1,7 @@
 """What the readers and writers of every format share."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +32,7 @@ class Labels(NamedTuple):
 
     name: str
     words: Sequence[str | None]
-    codes: NDArray[np.uint8]
+    codes: NDArray[np.integer[Any]]
 
 
 class Table(Protocol):

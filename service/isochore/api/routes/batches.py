@@ -11,7 +11,7 @@ from isochore.api.decoding import SMALL_BODY, Body, decode
 from isochore.api.encoding import JSON, document_of, respond
 from isochore.api.problems import documented
 from isochore.api.schemas import EvaluateRequest, EvaluateResponse, SaturationRequest, SaturationResponse
-from isochore.api.service import Service, service_of, ticket_of
+from isochore.api.service import FEW_MIXED, Service, service_of, ticket_of
 from isochore.api.singles import LONGEST_BODY
 from isochore.errors import InputError
 from isochore.quantities.vocabulary import Input
@@ -25,7 +25,16 @@ _COLUMNS = {
 }
 _TINY_BATCH = 256  # points, which are solved in about the time that handing them to a thread takes
 _MOST_MARKS = 20_000  # several times those of the biggest coefficient set
+_NAMED_COMPONENTS = 10  # as the natural gases have; the refrigerants have fewer
 SPARE_COLUMNS = 8  # inputs, their SI copies, names and flags
+
+
+def mixture_columns(columns: int, components: int, details: bool) -> int:
+    """The arrays that a mixture holds where a pure fluid holds `columns`. A named one has 0 `components`."""
+    if not details:
+        return 2 * columns + 4 * components
+    # Two phases beside the whole, and five arrays for each component; all twice while their parts are joined.
+    return 6 * columns + 4 * components + 10 * (components or _NAMED_COMPONENTS)
 
 
 def json_body(schema: type) -> dict[str, Any]:
@@ -74,17 +83,30 @@ async def _answer(
     settings = service.settings
     inputs = [name for name in _INPUTS if fields.get(name) is not None]
     count = max((fields[name].size for name in inputs), default=0)
+    details = question.phases or fields.get("fugacity_coefficients", False)
+    is_mixed = question.composition is not None or details or await service.is_mixture(question.substance)
+    if is_mixed:
+        fractions = [array for array in (question.composition or {}).values() if array is not None]
+        count = max([count, *(array.size for array in fractions)])
+        columns = mixture_columns(columns, len(fractions), details)
     ticket_of(request).hold(8 * count * (columns + SPARE_COLUMNS))
 
     def work() -> dict[str, Any]:
         result = solve(
-            **fields, store=service.store, threads=settings.threads, max_points=settings.max_points
+            **fields,
+            store=service.store,
+            threads=settings.threads,
+            max_points=settings.max_points,
+            time_limit=settings.max_mixture_seconds,
         )
         service.report(request, result)
         return document_of(result)
 
     kind = (question.substance, question.model, question.reference_state, *inputs, *question.outputs)
-    document = await service.solve(work, None if question.coefficients else kind, count <= _TINY_BATCH)
+    if is_mixed:
+        document = await service.solve_mixture(work, count > FEW_MIXED)
+    else:
+        document = await service.solve(work, None if question.coefficients else kind, count <= _TINY_BATCH)
     return respond(document, columns + 2, settings.transfer_seconds)
 
 
@@ -109,7 +131,8 @@ async def evaluate(request: Request) -> Response:
 
     def solve(**arguments: Any) -> isochore.Evaluation:
         result = isochore.evaluate(**arguments)
-        if lesson and result.count == 1:
+        # A lesson is then repeated on the event loop, where a mixture's state would take too long.
+        if lesson and result.count == 1 and result.components is None and question.composition is None:
             service.singles.learn(lesson, question, result)
         return result
 
@@ -125,7 +148,10 @@ async def evaluate(request: Request) -> Response:
     openapi_extra=json_body(SaturationRequest),
 )
 async def saturation(request: Request) -> Response:
-    """The curve is computed from the equation itself. Above its critical point there is `no_solution`."""
+    """The curve is computed from the equation itself. Above its critical point there is `no_solution`.
+
+    For a mixture, `liquid` is the bubble point and `gas` the dew point.
+    """
     question = await _read(SaturationRequest, await _body_of(request), service_of(request))
     columns = 8 + len(question.outputs) * (4 if question.spinodals else 2)
     return await _answer(request, question, isochore.saturation, columns)

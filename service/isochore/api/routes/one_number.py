@@ -12,6 +12,8 @@ import isochore
 from isochore.api.problems import documented, problem
 from isochore.api.routes.one_number_query import PropertyQuery, parameters, read_query, units_of
 from isochore.api.service import service_of
+from isochore.library.composition import read_composition
+from isochore.library.results import ESTIMATED
 from isochore.quantities.vocabulary import FLAGS_OF, INPUTS, OK, PHASES, STATUSES
 from isochore.tables import numbers
 
@@ -32,6 +34,7 @@ _UNSOLVED = {
 }
 # The flags that make a value doubtful, gravest first. The rest describe a state, and not a fault in it.
 _DOUBTS = {
+    ESTIMATED: "a pair of the components has no parameters, and its estimate is rough",
     "solid": "the substance would freeze here, and the value is the supercooled fluid's",
     "extrapolated": "the state is past the stated range of the model or of this property, or may be frozen",
     "unstable": "the state is between the spinodals, where no fluid can stay",
@@ -69,7 +72,9 @@ def _respond(query: PropertyQuery, result: isochore.Evaluation) -> Response:
     if (code := result.status_codes[0]) != OK:
         return problem(422, f"{STATUSES[code]}: {_UNSOLVED[STATUSES[code]]}", code="no_value")
     value, phase = float(result.values[query.output][0]), PHASES[result.phase_codes[0]]
-    flags = FLAGS_OF[int(result.flag_bits[0])]
+    flags: tuple[str, ...] = FLAGS_OF[int(result.flag_bits[0])]
+    if result.estimated is not None and result.estimated[0]:
+        flags += (ESTIMATED,)
     headers = {"Isochore-Unit": quote(result.units[query.output], _PRINTABLE), "Isochore-Phase": phase}
     if flags:
         headers["Isochore-Flags"] = " ".join(flags)
@@ -106,12 +111,16 @@ async def get_property(request: Request) -> Response:
     service, query = service_of(request), read_query(request.scope["query_string"])
     fields, units = vars(query), units_of(query)
     inputs = {name: fields[name] for name in INPUTS if fields[name] is not None}
+    composition = None if query.composition is None else read_composition(query.composition)
 
     def work() -> isochore.Evaluation:
         return isochore.evaluate(
             query.substance,
             query.model,
             **inputs,
+            composition=composition,
+            composition_basis=query.composition_basis,
+            estimate_pairs=query.estimate_pairs,
             outputs=(query.output,),
             phase=query.phase,
             root=query.root,
@@ -123,7 +132,10 @@ async def get_property(request: Request) -> Response:
         )
 
     kind = (query.substance, query.model, query.reference_state, *inputs, query.output)
-    result = await service.solve(work, kind, tiny=True)
+    if composition or await service.is_mixture(query.substance):
+        result = await service.solve_mixture(work)
+    else:
+        result = await service.solve(work, kind, tiny=True)
     service.report(request, result)
     return _respond(query, result)
 

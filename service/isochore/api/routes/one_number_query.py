@@ -7,7 +7,19 @@ from urllib.parse import unquote_plus
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from isochore.api.schemas import Basis, Name, Output, PhaseChoice, ReferenceState, Root
+from isochore.api.schemas import (
+    COMPOSITION_BASIS,
+    COMPOSITION_TEXT,
+    ESTIMATE_PAIRS,
+    SUBSTANCE,
+    Basis,
+    Name,
+    Output,
+    PhaseChoice,
+    ReferenceState,
+    Root,
+    Text,
+)
 from isochore.errors import InputError, LimitError
 from isochore.quantities.units import assignments
 from isochore.quantities.vocabulary import INPUTS
@@ -31,7 +43,7 @@ class PropertyQuery(BaseModel):
 
     model_config = ConfigDict(extra="forbid")
 
-    substance: Name = Field(description="An ID, name, formula, CAS or refrigerant number.", examples=["CO2"])
+    substance: Name | None = Field(None, description=SUBSTANCE, examples=["CO2"])
     output: Output = Field(description="The property wanted.", examples=["rho"])
     T: float | None = Field(None, description="Temperature; K unless `units` says otherwise.", examples=[300])
     P: float | None = Field(None, description="Pressure; Pa.", examples=[5e6])
@@ -48,6 +60,9 @@ class PropertyQuery(BaseModel):
     reference_state: ReferenceState = "default"
     decimal: Decimal | None = Field(None, description="The decimal mark of the inputs and of the answer.")
     extrapolate: bool = Field(False, description="Also answer with a value that nothing vouches for.")
+    composition: Text | None = Field(None, description=COMPOSITION_TEXT)
+    composition_basis: Basis = Field("molar", description=COMPOSITION_BASIS)
+    estimate_pairs: bool = Field(False, description=ESTIMATE_PAIRS)
 
 
 _OPTIONS = tuple(PropertyQuery.model_fields)

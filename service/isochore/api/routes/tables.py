@@ -12,11 +12,27 @@ from starlette.exceptions import HTTPException
 
 from isochore.api.encoding import Stream
 from isochore.api.problems import documented
-from isochore.api.routes.batches import SPARE_COLUMNS
-from isochore.api.schemas import Basis, Name, Output, PhaseChoice, ReferenceState, Root
-from isochore.api.service import Service, service_of, ticket_of
+from isochore.api.routes.batches import SPARE_COLUMNS, mixture_columns
+from isochore.api.schemas import (
+    COMPOSITION_BASIS,
+    COMPOSITION_TEXT,
+    ESTIMATE_PAIRS,
+    FUGACITY,
+    PHASES,
+    SUBSTANCE,
+    Basis,
+    Name,
+    Output,
+    PhaseChoice,
+    ReferenceState,
+    Root,
+    Text,
+)
+from isochore.api.service import FEW_MIXED, Service, service_of, ticket_of
 from isochore.errors import InputError
+from isochore.library.composition import read_composition
 from isochore.library.table_evaluation import MEDIA_TYPES, Format, TableAnswer, evaluate_table
+from isochore.library.table_mixtures import sought_components
 from isochore.quantities.outputs import DEFAULT_OUTPUTS
 from isochore.quantities.units import assignments
 from isochore.tables.numbers import Decimal
@@ -34,7 +50,7 @@ _NOTES_HEADER = {
     "description": "A JSON array of sentences for people: the columns and units read, and any gaps in them.",
     "schema": {"type": "string"},
 }
-_LISTS = ("inputs", "outputs", "units")
+_LISTS = ("inputs", "outputs", "units", "composition_columns")
 _BODY_COPIES = 3
 _TINY_BODY = 4096
 _WRITE = 1 << 18
@@ -53,7 +69,7 @@ class TableOptions(BaseModel):
 
     model_config = ConfigDict(extra="forbid")
 
-    substance: Name = Field(description="An ID, name, formula, CAS or refrigerant number.", examples=["CO2"])
+    substance: Name | None = Field(None, description=SUBSTANCE, examples=["CO2"])
     model: Name | None = Field(None, description="A model ID. Default: the substance's most accurate model.")
     inputs: list[Name] | None = Field(
         None, description="The two state columns, where that is not plain: `T,P`, or `T=Inlet` by header."
@@ -68,6 +84,14 @@ class TableOptions(BaseModel):
     reference_state: ReferenceState = "default"
     decimal: Decimal | None = Field(None, description="The decimal mark, where the file leaves it in doubt.")
     encoding: Name | None = Field(None, description="The encoding of a text file, such as `cp1251`.")
+    composition: Text | None = Field(None, description=COMPOSITION_TEXT)
+    composition_columns: list[Text] | None = Field(
+        None, description="The components whose fractions are columns: `methane,ethane`, or `methane=C1`."
+    )
+    composition_basis: Basis = Field("molar", description=COMPOSITION_BASIS)
+    estimate_pairs: bool = Field(False, description=ESTIMATE_PAIRS)
+    phases: bool = Field(False, description=PHASES)
+    fugacity_coefficients: bool = Field(False, description=FUGACITY)
 
 
 def _accepted(accept: str) -> Format | None:
@@ -138,25 +162,38 @@ async def table(request: Request, options: Annotated[TableOptions, Query()]) -> 
     arguments |= {name: value for name, value in options if value is not None}
     arguments["units"] = assignments(options.units or ())
     arguments["output_format"] = _accepted(request.headers.get("accept", ""))
+    if options.composition is not None:
+        arguments["composition"] = read_composition(options.composition)
+    components = len(arguments.get("composition") or sought_components(options.composition_columns or ()))
+    details = options.phases or options.fugacity_coefficients
+    is_mixed = bool(components or details) or await service.is_mixture(options.substance)
+    columns = mixture_columns(len(options.outputs), components, details) if is_mixed else len(options.outputs)
+    most_rows = FEW_MIXED if is_mixed else _TINY_BODY
     body = bytes(await ticket.read_body(request, _BODY_COPIES))
 
     def work(inline: bool) -> TableAnswer:
         def admit(rows: int, unpacked: int) -> None:
             # A few bytes of compressed Arrow can hold a million rows.
-            if inline and (rows > _TINY_BODY or unpacked > _WRITE):
+            if inline and (rows > most_rows or unpacked > _WRITE):
                 raise _NotTinyError
-            columns = len(options.outputs) + SPARE_COLUMNS
-            ticket.hold(max(_BODY_COPIES * len(body), len(body) + 2 * unpacked) + 8 * rows * columns)
+            ticket.hold(
+                max(_BODY_COPIES * len(body), len(body) + 2 * unpacked) + 8 * rows * (columns + SPARE_COLUMNS)
+            )
 
         limits: dict[str, Any] = {"threads": settings.threads, "max_points": settings.max_points}
+        limits["time_limit"] = settings.max_mixture_seconds
         return evaluate_table(body, **arguments, **limits, store=service.store, admit=admit)
 
     kind = ("table", options.substance, options.model, options.reference_state, *options.outputs)
     tiny = len(body) <= _TINY_BODY
     try:
-        answer = await service.solve(partial(work, tiny), kind, tiny)
+        first_try = partial(work, tiny)
+        answer = await (
+            service.solve_mixture(first_try, not tiny) if is_mixed else service.solve(first_try, kind, tiny)
+        )
     except _NotTinyError:
-        answer, tiny = await service.workload.run(partial(work, False)), False
+        whole, tiny = partial(work, False), False
+        answer = await (service.solve_mixture(whole, True) if is_mixed else service.workload.run(whole))
     service.report(request, answer.evaluation)
     notes = {NOTES: json.dumps(answer.notes)}
     if tiny:

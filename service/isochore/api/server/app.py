@@ -11,7 +11,7 @@ from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 from isochore.api import contract, problems
-from isochore.api.routes import batches, catalogue, fits, one_number, probes, tables
+from isochore.api.routes import batches, catalogue, fits, mixtures, one_number, probes, tables
 from isochore.api.server.lifecycle import lifespan
 from isochore.api.server.middleware import Gate, Observer, Shortcut
 from isochore.api.service import Service
@@ -41,7 +41,7 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
         separate_input_output_schemas=False,
     )
     app.state.service = service
-    for module in (batches, tables, one_number, fits, catalogue, probes):
+    for module in (batches, tables, one_number, fits, catalogue, mixtures, probes):
         app.router.routes.extend(module.router.routes)
     app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)(_explorer_page)
     app.mount("/explorer", StaticFiles(directory=_EXPLORER))

@@ -34,6 +34,19 @@ def _warm_up(service: Service) -> None:
     log.info("ready", extra={"fields": {"seconds": round(time.perf_counter() - started, 1)}})
 
 
+def _prepare(service: Service) -> None:
+    """Mixtures come second, and readiness does not wait for them. Their first request loads their code."""
+    try:
+        _warm_up(service)
+        if service.state == "ready" and not compilation.mixtures_are_complete():
+            log.warning(
+                "compiling the solvers of mixtures, in the background; that takes about a minute, once"
+            )
+            compilation.compile_mixtures()
+    finally:
+        service.awaits_mixtures = False
+
+
 def _drain_on_sigterm(service: Service) -> None:
     """Put off the server's own handler, so that a load balancer has time to see /readyz fail."""
     stop, loop = signal.getsignal(signal.SIGTERM), asyncio.get_running_loop()
@@ -57,6 +70,7 @@ async def lifespan(app: FastAPI) -> AsyncIterator[dict[str, Service]]:
     """Runs around the application's life. What it yields reaches each connection's protocol."""
     service = app.state.service
     _drain_on_sigterm(service)
-    threading.Thread(target=_warm_up, args=(service,), name="warm-up", daemon=True).start()
+    service.awaits_mixtures = True
+    threading.Thread(target=_prepare, args=(service,), name="warm-up", daemon=True).start()
     yield {"service": service}
     log.info("stopped")

@@ -1,0 +1,115 @@
+"""The bodies of the routes that are for mixtures alone."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field, Strict
+
+from isochore.api.schemas import (
+    COMPOSITION,
+    COMPOSITION_BASIS,
+    ESTIMATE_PAIRS,
+    Answer,
+    Basis,
+    Columns,
+    Name,
+    Outputs,
+    ReferenceState,
+    Units,
+)
+from isochore.library.description import Limits
+from isochore.quantities.outputs import DEFAULT_OUTPUTS
+from isochore.store.schema import CriticalPoint
+
+Landmark = dict[str, float | None] | None
+
+
+class MixtureRequest(BaseModel):
+    """A named mixture, or one composition."""
+
+    model_config = ConfigDict(
+        extra="forbid", json_schema_extra={"examples": [{"composition": {"methane": 0.9, "ethane": 0.1}}]}
+    )
+
+    substance: Name | None = Field(
+        None, description="A mixture's name. Needed unless `composition` is given."
+    )
+    model: Name | None = Field(None, description="`reference`, which is the default, or `gerg-2008`.")
+    composition: dict[Name, Annotated[float, Strict()]] | None = Field(None, description=COMPOSITION)
+    composition_basis: Basis = Field("molar", description=COMPOSITION_BASIS)
+    estimate_pairs: bool = Field(False, strict=True, description=ESTIMATE_PAIRS)
+
+
+class EnvelopeRequest(MixtureRequest):
+    """A named mixture or one composition, and what is wanted along its envelope."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"substance": "R454B", "outputs": ["h"]}]})
+
+    outputs: Outputs = DEFAULT_OUTPUTS
+    phases: bool = Field(False, strict=True, description="Also give the phase that first appears.")
+    basis: Basis = Field("mass", description="Whether default units are per kg or per mol.")
+    units: Units = {}
+    reference_state: ReferenceState = Field("default", description="Where h and s are zero.")
+
+
+class EnvelopeResponse(Answer):
+    """Points in order: up the dew line from a low pressure, and down the bubble line."""
+
+    values: Columns = Field(description="T, P and the outputs of the saturated mixture.")
+    branch: list[str] = Field(description="`dew` or `bubble`.")
+    closed: bool = Field(description="False if the curve rises without end, or breaks off.")
+    critical: Landmark = Field(description="The same names as `values`; null if there is no such point.")
+    cricondenbar: Landmark = Field(description="The point of the highest pressure.")
+    cricondentherm: Landmark = Field(description="The point of the highest temperature.")
+    incipient: Columns = Field({}, description="With `phases`: the outputs of the first drop or bubble.")
+    incipient_composition: Columns = Field({}, description="With `phases`: its fractions.")
+
+
+class MixtureSummary(BaseModel):
+    """A mixture's names, fractions and models."""
+
+    id: str
+    name: str
+    aliases: list[str]
+    composition: dict[str, float] = Field(description="Mole fractions, by substance ID.")
+    mass_composition: dict[str, float]
+    molar_mass: float = Field(description="kg/mol")
+    default_model: str
+    models: list[str] = Field(description="Those that have parameters for all its pairs.")
+    source: str | None = Field(description="Where a named mixture's fractions come from.")
+
+
+class MixtureModelSummary(BaseModel):
+    """A model of mixtures."""
+
+    id: str
+    components: list[str] = Field(description="The substances for which it has an equation.")
+
+
+class MixtureList(BaseModel):
+    """Every named mixture that has all its pairs, in the order of their IDs."""
+
+    mixtures: list[MixtureSummary]
+    models: list[MixtureModelSummary]
+
+
+class InteractionSummary(BaseModel):
+    """Where the parameters of two components come from."""
+
+    components: list[str]
+    citation: str
+    estimated: bool
+
+
+class MixtureDetails(MixtureSummary):
+    """A mixture under one model, and what can be asked of it, in K, Pa and kg/m3."""
+
+    model: str
+    gas_constant: float = Field(description="J/(mol K)")
+    critical: CriticalPoint | None
+    cricondenbar: CriticalPoint | None
+    cricondentherm: CriticalPoint | None
+    limits: Limits
+    all_outputs: list[str]
+    pairs: list[list[str]] = Field(description="Of inputs.")
+    interactions: list[InteractionSummary]
+    estimated_pairs: list[list[str]]

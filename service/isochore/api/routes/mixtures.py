@@ -1,0 +1,151 @@
+"""The routes that are for mixtures alone: their list, their descriptions and their envelopes."""
+
+from dataclasses import asdict
+from typing import Annotated, Any, TypeVar
+
+from fastapi import APIRouter, Path, Query, Request, Response
+
+import isochore
+from isochore.api.decoding import SMALL_BODY, decode
+from isochore.api.encoding import JSON, document_of, respond
+from isochore.api.mixture_schemas import (
+    EnvelopeRequest,
+    EnvelopeResponse,
+    MixtureDetails,
+    MixtureList,
+    MixtureModelSummary,
+    MixtureRequest,
+    MixtureSummary,
+)
+from isochore.api.problems import documented
+from isochore.api.routes.batches import FAILURES, json_body, refuse_query
+from isochore.api.service import service_of, ticket_of
+from isochore.errors import LimitError
+from isochore.library.composition import Recipe
+from isochore.library.description import describe_mixture
+from isochore.library.envelopes import fixed_mixture
+from isochore.store.catalogue import Store
+from isochore.store.mixture_names import Named
+from isochore.store.mixture_schema import MODELS
+
+Question = TypeVar("Question", MixtureRequest, EnvelopeRequest)
+
+router = APIRouter(prefix="/v1")
+
+MixtureName = Annotated[str, Path(max_length=200, description="An ID or a name.", examples=["R454B"])]
+ModelName = Annotated[str, Query(max_length=200, description="`reference` or `gerg-2008`.")]
+
+
+async def _read(schema: type[Question], request: Request) -> Question:
+    refuse_query(request)
+    if len(body := await ticket_of(request).read_body(request)) > SMALL_BODY:
+        raise LimitError(f"the body is over this route's limit of {SMALL_BODY:,} bytes; it takes no arrays")
+    return decode(schema, body, max_marks=0)
+
+
+def _names(named: Named) -> dict[str, Any]:
+    return {"id": named.id, "name": named.name, "aliases": named.aliases, "source": named.source.citation}
+
+
+def _summary(store: Store, named: Named) -> MixtureSummary:
+    shares = dict(zip(named.components, named.mole_fractions, strict=True))
+    return MixtureSummary(
+        **_names(named),
+        composition=shares,
+        mass_composition=dict(zip(named.components, named.mass_fractions, strict=True)),
+        molar_mass=sum(x * store.substance(id).molar_mass for id, x in shares.items()),
+        default_model=MODELS[0],
+        models=store.mixtures.models(named.components),
+    )
+
+
+def _details(store: Store, substance: str | None, model: str | None, recipe: Recipe) -> MixtureDetails:
+    mixed = fixed_mixture(substance, model, store, recipe)
+    facts, named = describe_mixture(mixed, store, model), substance and store.mixtures.find(substance)
+    names = (
+        _names(named)
+        if named
+        else {"id": facts.substance, "name": facts.substance, "aliases": [], "source": None}
+    )
+    return MixtureDetails(
+        **asdict(facts) | names,
+        default_model=MODELS[0],
+        models=store.mixtures.models(mixed.model.names),
+        all_outputs=list(facts.outputs),
+        estimated_pairs=[list(pair) for pair in mixed.estimated_pairs],
+    )
+
+
+@router.post(
+    "/envelope",
+    operation_id="envelope",
+    summary="A mixture's phase envelope",
+    tags=["properties"],
+    response_model=EnvelopeResponse,
+    responses=FAILURES,
+    openapi_extra=json_body(EnvelopeRequest),
+)
+async def envelope(request: Request) -> Response:
+    """The dew and bubble lines of one composition, its critical point, cricondenbar and cricondentherm."""
+    service, question = service_of(request), await _read(EnvelopeRequest, request)
+    result = await service.solve_mixture(lambda: isochore.envelope(**vars(question), store=service.store))
+    service.report(request, result)
+    return respond(document_of(result), 0, service.settings.transfer_seconds)
+
+
+@router.get(
+    "/mixtures",
+    operation_id="list_mixtures",
+    summary="Every named mixture",
+    tags=["catalogue"],
+    responses=documented(401, 503),
+)
+def list_mixtures(request: Request) -> MixtureList:
+    """Any of their names may be a `substance`."""
+    store = service_of(request).store
+    mixtures = store.mixtures
+    pure = {id: mixtures.models([id]) for id in store.substance_ids() if not store.substance(id).blend}
+    return MixtureList(
+        mixtures=[_summary(store, mixtures.named(id)) for id in mixtures.ids()],
+        models=[
+            MixtureModelSummary(id=each, components=[id for id in pure if each in pure[id]])
+            for each in MODELS
+        ],
+    )
+
+
+@router.post(
+    "/mixtures/describe",
+    operation_id="describe_mixture",
+    summary="Any mixture",
+    tags=["catalogue"],
+    response_model=MixtureDetails,
+    responses=FAILURES,
+    openapi_extra=json_body(MixtureRequest),
+)
+async def describe(request: Request) -> Response:
+    """As `get_mixture`, for a composition too."""
+    service, question = service_of(request), await _read(MixtureRequest, request)
+    recipe = Recipe(question.composition, question.composition_basis, question.estimate_pairs)
+    found = await service.solve_mixture(
+        lambda: _details(service.store, question.substance, question.model, recipe)
+    )
+    return Response(found.model_dump_json(), media_type=JSON)
+
+
+@router.get(
+    "/mixtures/{mixture}",
+    operation_id="get_mixture",
+    summary="One named mixture",
+    tags=["catalogue"],
+    responses=documented(401, 404, 422, 503),
+)
+async def get_mixture(
+    request: Request, mixture: MixtureName, model: ModelName = MODELS[0], estimate_pairs: bool = False
+) -> MixtureDetails:
+    """Here the name of a pseudo-pure blend, such as R410A, means the true mixture."""
+    service = service_of(request)
+    store, recipe = service.store, Recipe(estimate_pairs=estimate_pairs)
+    return await service.solve_mixture(
+        lambda: _details(store, store.mixtures.named(mixture).id, model, recipe)
+    )

@@ -1,0 +1,65 @@
+"""A mixture of one composition, as CoolProp's interface sees it."""
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from isochore.coolprop.backend import Backend
+from isochore.coolprop.fallback import UnsupportedError
+from isochore.library.reference_states import Shift
+from isochore.library.sources import Source
+from isochore.quantities.vocabulary import Pair
+
+UNSET = "the mixture has no fractions yet; give them by set_mole_fractions, or as in 'R32[0.7]&R125[0.3]'"
+
+
+class MixtureBackend(Backend):
+    """`source` has a molar quality, and that of `by_mass` one by mass. It answers only if `is_set`."""
+
+    is_mixture = True
+
+    def __init__(self, source: Source, by_mass: Callable[[], Source], shift: Shift, is_set: bool) -> None:
+        assert source.makeup
+        super().__init__(source, shift)
+        self.makeup, self._by_mass, self.is_set = source.makeup, by_mass, is_set
+
+    def source_for(self, keys: Sequence[str], pair: Pair) -> Source:
+        if not self.is_set:
+            raise ValueError(UNSET)
+        if pair not in self.makeup.pairs:
+            raise UnsupportedError(f"the pair ({', '.join(keys)}) for mixtures")
+        return self._by_mass() if "Qmass" in keys else self.source
+
+    def require(self, output: str) -> None:
+        if output not in self.outputs:
+            raise UnsupportedError(f"the {output.replace('_', ' ')} of mixtures")
+
+    def constant(self, key: str) -> float:
+        if not self.is_set:
+            raise ValueError(UNSET)
+        if key == "molar_mass":  # The others take the envelope.
+            return self.molar_mass
+        if key.endswith("_critical") and key not in self._constants:
+            raise ValueError(f"no critical point of {self.ids[0]} was found on its envelope")
+        return super().constant(key)
+
+    @functools.cached_property
+    def _constants(self) -> dict[str, float | None]:
+        facts: Any = self.source.description
+        limits, critical = facts.limits, facts.critical
+        constants = {
+            "gas_constant": facts.gas_constant,
+            "T_max": limits.T_max,
+            "P_max": limits.P_max or math.inf,
+        }
+        constants |= dict.fromkeys(("T_min", "T_triple"), limits.T_min)
+        constants |= dict.fromkeys(("P_min", "P_triple"), limits.saturation_P_min or 0.0)
+        if critical:
+            constants |= {
+                "T_critical": critical.T,
+                "P_critical": critical.P,
+                "rhomass_critical": critical.rho,
+            }
+            constants["rhomolar_critical"] = critical.rho / self.molar_mass
+        return constants
