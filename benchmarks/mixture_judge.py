@@ -64,7 +64,9 @@ class Judge:
         state = self._state
         state.set_mole_fractions(phase.x.tolist())
         state.update(CoolProp.DmolarT_INPUTS, phase.rho, T)
-        return np.log(state.fugacities()) + math.log(self._R @ phase.x / state.gas_constant())
+        R, Z = self._R @ phase.x, 1 + state.delta() * state.dalphar_dDelta()
+        # At a given P, the density goes as 1/R. The last term is what that adds to ∂(n g_res/RT)/∂ni.
+        return np.log(state.fugacities()) + math.log(R / state.gas_constant()) - (Z - 1) * (self._R / R - 1)
 
     def _phase(self, T: float, P: float, x: np.ndarray, liquid: bool) -> Phase | None:
         rho = self.density(T, P, x, liquid) or self.density(T, P, x, not liquid)

@@ -18,8 +18,8 @@ from isochore.mixtures.results import MixtureStates
 from isochore.numerics.memory import Array
 from isochore.quantities.vocabulary import ILL_CONDITIONED, OK, OUTSIDE_MODEL, TWO_PHASE, Pair
 
-OUTPUTS = ("T", "P", "rho", "h", "s", "u", "g", "quality")
-T, P, RHO, H, _, _, G, QUALITY = range(len(OUTPUTS))
+OUTPUTS = ("T", "P", "rho", "h", "s", "u", "quality")
+T, P, RHO, H, _, _, QUALITY = range(len(OUTPUTS))
 SAME = 1e-6
 """How closely a round trip must come back."""
 EQUILIBRIUM = 1e-9
@@ -64,9 +64,12 @@ def split_faults(case: Case, found: MixtureStates, where: Array) -> Iterator[tup
     yield "fugacity", ~(np.abs(ln_f[0] - ln_f[1]).max(axis=0) <= EQUILIBRIUM)
     yield "mass balance", ~(np.abs(moles / case.z[:, None] - 1).max(axis=0) <= EQUILIBRIUM)
     yield "equal phases", ~(np.abs(found.liquid.values[RHO] / found.gas.values[RHO] - 1)[where] > SAME)
-    unsplit = (model.evaluate(case.z, ("T", "P"), *bulk[[T, P]], ["g"], each) for each in ("gas", "liquid"))
-    rise = bulk[G] - np.fmin(*(each.values[0] for each in unsplit))
-    yield "Gibbs energy", rise > EQUILIBRIUM * GAS_CONSTANT / case.molar_mass * bulk[T]
+    # But for a constant, g/RT is Σ z ln f.
+    unsplit = (
+        model.evaluate(case.z, ("T", "P"), *bulk[[T, P]], ["ln_phi"], each) for each in ("gas", "liquid")
+    )
+    lowest = np.fmin(*(each.values[0] for each in unsplit)) + np.log(bulk[P]) + case.z @ np.log(case.z)
+    yield "Gibbs energy", case.z @ ln_f[1] > lowest + EQUILIBRIUM
 
 
 def _is_same(case: Case, pair: Pair, states: Array, found: MixtureStates) -> Array:

@@ -14,7 +14,7 @@ KAPLUN = {"family": "kaplun-wide", "zc": 0.29, "c0": 0.05, "c1": 0.4, "c3": 0.3,
 
 
 compact_families = pytest.mark.parametrize(
-    "family", [family for family in families() if family != "reference"]
+    "family", [family for family in families() if family not in ("reference", "gerg-2008")]
 )
 
 

@@ -18,7 +18,8 @@ def models_of(store, substance):
 
 def dome_temperatures(model):
     Tc = model.critical.T
-    return Tc * (1 - np.geomspace(1e-7, 1 - model.fluid.range.T_min / Tc, 150)).clip(0, 1)
+    T_min = model.fluid.range.T_min  # GERG-2008's helium and hydrogen have their domes below their range.
+    return Tc * (1 - np.geomspace(1e-7, 1 - T_min / Tc if T_min < Tc else 0.3, 150)).clip(0, 1)
 
 
 @pytest.mark.parametrize("substance", SUBSTANCES)
