@@ -65,19 +65,19 @@ _N, _D, _T, _G, _L, _ETA, _EPSILON, _BETA, _GAMMA, _H, _M, _B, _BETA_B, _ROWS = 
 
 
 @inlined
-def _block(c: Pointer, index: int) -> Pointer:
+def block_at(c: Pointer, index: int) -> Pointer:
     return offset(c, (_FIRST_BLOCK + index * _ROWS) * WIDTH)
 
 
 @inlined
-def _powers(c: Pointer, x: float) -> Lanes:
+def powers_of(c: Pointer, x: float) -> Lanes:
     """1, x, x², ... x⁷, which all terms share."""
     low = if_less(0.0, load(c, _BITS), x, 1.0) * if_less(0.0, load(c, _BITS + 1), x * x, 1.0)
     return low * if_less(0.0, load(c, _BITS + 2), (x * x) * (x * x), 1.0)
 
 
 @inlined
-def _in_delta(block: Pointer, plain: bool, delta: float, powers: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+def in_delta(block: Pointer, plain: bool, delta: float, powers: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """The factor in δ as n·power·exp(exponent), and its scaled derivatives over itself."""
     fourth = (delta * delta) * (delta * delta)
     d, l = load(block, _D), load(block, _L)
@@ -94,9 +94,7 @@ def _in_delta(block: Pointer, plain: bool, delta: float, powers: Lanes) -> tuple
 
 
 @inlined
-def _in_tau(
-    c: Pointer, block: Pointer, plain: bool, tau: float, log_tau: float
-) -> tuple[Lanes, Lanes, Lanes]:
+def in_tau(c: Pointer, block: Pointer, plain: bool, tau: float, log_tau: float) -> tuple[Lanes, Lanes, Lanes]:
     """The logarithm of the factor in τ, and its first two derivatives in ln τ."""
     t = load(block, _T)
     if plain:
@@ -115,16 +113,16 @@ def _in_tau(
 
 
 @inlined
-def _near_critical(c: Pointer, tau: float, delta: float) -> bool:
+def near_critical(c: Pointer, tau: float, delta: float) -> bool:
     """Whether the critical terms can reach the last digit of the sum."""
     return c[_CRITICAL_WIDTH] * (delta - 1.0) ** 2 + c[_CRITICAL_WIDTH + 1] * (tau - 1.0) ** 2 < 50.0
 
 
 @inlined
-def _critical_terms(c: Pointer, tau: float, delta: float) -> Dual:
+def critical_lanes(c: Pointer, tau: float, delta: float) -> Dual:
     """A term in each lane."""
     zero = fill(0.0)
-    if not _near_critical(c, tau, delta):
+    if not near_critical(c, tau, delta):
         return Dual(zero, zero, zero, zero, zero, zero)
     rows = offset(c, _CRITICAL * WIDTH)
     n, a, b, beta = load(rows, 0), load(rows, 1), load(rows, 2), load(rows, 3)
@@ -141,9 +139,9 @@ def _critical_terms(c: Pointer, tau: float, delta: float) -> Dual:
 
 @inlined
 def _block_terms(c: Pointer, index: int, plain: bool, tau: float, log_tau: float, delta: float) -> Dual:
-    block = _block(c, index)
-    power, exponent, g1, g2 = _in_delta(block, plain, delta, _powers(c, delta))
-    f, f1, f2 = _in_tau(c, block, plain, tau, log_tau)
+    block = block_at(c, index)
+    power, exponent, g1, g2 = in_delta(block, plain, delta, powers_of(c, delta))
+    f, f1, f2 = in_tau(c, block, plain, tau, log_tau)
     term = power * exp(f + exponent)
     # T ∂/∂T = −τ ∂/∂τ
     return Dual(term, term * g1, -term * f1, term * g2, -term * f1 * g1, term * (f1 * (f1 + 1.0) + f2))
@@ -152,7 +150,7 @@ def _block_terms(c: Pointer, index: int, plain: bool, tau: float, log_tau: float
 @inner
 def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
     tau, log_tau, delta = 1.0 / t.v, -math.log(t.v), omega.v
-    a = _critical_terms(c, tau, delta)
+    a = critical_lanes(c, tau, delta)
     for index in range(int(c[_PLAIN_BLOCKS])):
         a += _block_terms(c, index, True, tau, log_tau, delta)
     for index in range(int(c[_PLAIN_BLOCKS]), int(c[_BLOCKS])):
@@ -164,20 +162,20 @@ def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
 def isotherm(c: Pointer, t: float, work: Pointer) -> float:
     tau, log_tau, plain_blocks = 1.0 / t, -math.log(t), int(c[_PLAIN_BLOCKS])
     for index in range(int(c[_BLOCKS])):
-        store(work, index, _in_tau(c, _block(c, index), index < plain_blocks, tau, log_tau)[0])
+        store(work, index, in_tau(c, block_at(c, index), index < plain_blocks, tau, log_tau)[0])
     return 0.0
 
 
 @inner
 def along(c: Pointer, work: Pointer, t: float, delta: float) -> tuple[float, float]:
     powers, critical, plain_blocks = (
-        _powers(c, delta),
-        _critical_terms(c, 1.0 / t, delta),
+        powers_of(c, delta),
+        critical_lanes(c, 1.0 / t, delta),
         int(c[_PLAIN_BLOCKS]),
     )
     a_d, a_dd = critical.d, critical.dd
     for index in range(int(c[_BLOCKS])):
-        power, exponent, g1, g2 = _in_delta(_block(c, index), index < plain_blocks, delta, powers)
+        power, exponent, g1, g2 = in_delta(block_at(c, index), index < plain_blocks, delta, powers)
         term = power * exp(load(work, index) + exponent)
         a_d += term * g1
         a_dd += term * g2

@@ -1,22 +1,50 @@
 """A set of components under one model, evaluated on columns of SI values per kilogram."""
 
+import functools
+import math
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
+from isochore.errors import InputError
+from isochore.mixtures import batch
 from isochore.mixtures.definition import Mixture
-from isochore.mixtures.results import Envelope, MixtureSaturation, MixtureStates
+from isochore.mixtures.jobs import Basis, Question, job_for, new_results, unpack
+from isochore.mixtures.outline import envelope_of, pure_envelope
+from isochore.mixtures.packing import Packed
+from isochore.mixtures.pure_limit import fill_pure
+from isochore.mixtures.results import Boundary, Envelope, MixtureSaturation, MixtureStates
+from isochore.mixtures.selection import ABSENT
+from isochore.numerics import cache
 from isochore.numerics.memory import Array
-from isochore.quantities.outputs import DEFAULT_OUTPUTS, ROWS, TRANSPORT, Output
-from isochore.quantities.vocabulary import PAIRS, Pair, PhaseChoice, Solver
-from isochore.thermo.model import Model
+from isochore.quantities.outputs import DEFAULT_OUTPUTS, ROW, ROWS, TRANSPORT, Output
+from isochore.quantities.vocabulary import (
+    EXTRAPOLATED,
+    LAST_ROOT,
+    MAX_ROOT,
+    OK,
+    PAIRS,
+    PHASE_CHOICES,
+    ROW_WIDTH,
+    SATURATED,
+    Pair,
+    PhaseChoice,
+    Row,
+    Solver,
+)
+from isochore.thermo.model import Model, States, cores
 
-Basis = Literal["mass", "molar"]
+_CHUNK_COST = 10_000  # what a thread takes at a time, in the units of `cost`
 
 
 class MixtureModel:
-    """Cheap to build, immutable and thread-safe. `pure(i)` gives the model of component i alone."""
+    """Cheap to build, immutable and thread-safe. `pure(i)` gives the model of component i alone.
+
+    A composition is a row of mole fractions, or one such row for each point.
+    """
 
     pairs: tuple[Pair, ...] = (*PAIRS[:4], ("rho", "u"), ("T", "quality"), ("P", "quality"))
     outputs: tuple[Output, ...] = tuple(row.name for row in ROWS if not row.needs & TRANSPORT)
@@ -25,6 +53,15 @@ class MixtureModel:
         self.mixture = mixture
         self.names = tuple(component.name for component in mixture.components)
         self.molar_masses = np.array([component.fluid.molar_mass for component in mixture.components])
+        self._pure = pure or functools.cache(lambda i: Model(mixture.components[i].fluid))
+        self._estimated = [(pair.first, pair.second) for pair in mixture.interactions if pair.estimated]
+        self._packings: list[Packed] = []
+
+    @property
+    def _address(self) -> int:
+        if not self._packings:  # Threads may race, but each table that was handed out stays alive.
+            self._packings.append(Packed(self.mixture))
+        return self._packings[0].address
 
     def evaluate(
         self,
@@ -40,7 +77,31 @@ class MixtureModel:
         phases: bool = False,
         threads: int | None = None,
     ) -> MixtureStates:
-        raise NotImplementedError
+        """Solve a state for each entry of two columns. `basis` is that of the quality alone."""
+        question = self._checked(Question(pair, tuple(outputs), phase, root, basis, phases))
+        first, second = (np.require(values, np.float64, "CAW") for values in (first, second))
+        if not first.shape == second.shape == (first.size,):
+            raise InputError("the two inputs must be one-dimensional and of one length")
+        x, count = self._rows(composition, first.size), first.size
+        present, results = _present(x), new_results(question, len(self.names), count)
+        is_pure = present.sum(axis=1) == 1
+        if count and not is_pure.all():
+            arguments = (job_for(self._address, question), x, first, second, results)
+            chunk = math.ceil(_CHUNK_COST / self.cost(pair, phase))
+            if count < 2 * chunk or (threads := threads or cores()) <= 1:
+                batch.solve_range(*arguments, 0, count)
+            else:
+                with ThreadPoolExecutor(threads) as pool:
+                    starts = range(0, count, chunk)
+                    list(pool.map(lambda i: batch.solve_range(*arguments, i, min(i + chunk, count)), starts))
+        for i in np.flatnonzero(present[is_pure].any(axis=0)):
+            points = np.flatnonzero(np.broadcast_to(is_pure & present[:, i], count))
+            fill_pure(
+                self._pure(i), i, question, first[points], second[points], results, points, self._dilute
+            )
+        return unpack(
+            results, question, len(self.names), np.broadcast_to(self._uses_estimate(present), count)
+        )
 
     def solver(
         self,
@@ -51,7 +112,28 @@ class MixtureModel:
         root: int,
         basis: Basis = "mass",
     ) -> Solver:
-        raise NotImplementedError
+        """For one state at a time, with at most `ROW_WIDTH` outputs. Its rows are filled up with NaN."""
+        question = self._checked(Question(pair, tuple(outputs), phase, root, basis, False))
+        if len(outputs) > ROW_WIDTH:
+            raise InputError(f"outputs: one state's row holds at most {ROW_WIDTH}")
+        x = self._rows(composition, 1).copy()
+        if (present := _present(x)).sum() == 1:
+            return self._pure(int(present.argmax())).solver(pair, outputs, phase, root)
+        job, always = job_for(self._address, question), EXTRAPOLATED * bool(self._uses_estimate(present)[0])
+        echoes = [(3 + place, pair.index(name)) for place, name in enumerate(outputs) if name in pair]
+
+        def solve(first: float, second: float, _owner: object = self) -> Row:
+            inputs, results = np.array((first, second), float), np.empty((batch.VALUES + ROW_WIDTH, 1))
+            batch.solve_range(job, x, inputs, inputs[1:], results, 0, 1)
+            label, status, flags, _, *values = results.ravel().tolist()
+            row = [int(label), int(status), int(flags), *values]
+            if status == OK:
+                row[2] |= always
+                for place, which in echoes:
+                    row[place] = second if which else first
+            return row
+
+        return solve
 
     def saturation(
         self,
@@ -62,10 +144,113 @@ class MixtureModel:
         *,
         threads: int | None = None,
     ) -> MixtureSaturation:
-        raise NotImplementedError
+        """The bubble and the dew point at each temperature or pressure. One may exist without the other."""
+        count, asked = len(outputs), (*outputs, "T", "P", "h", "dP_dT_sat")
+
+        def boundary(quality: float) -> tuple[Boundary, MixtureStates]:
+            qualities = np.full(len(values), quality)
+            found = self.evaluate(
+                composition, (given, "quality"), values, qualities, asked, phases=True, threads=threads
+            )
+            incipient = found.liquid if quality else found.gas
+            assert incipient
+            states = States(
+                found.values[:count], found.phase, found.status, found.flags & ~np.uint8(SATURATED)
+            )
+            T, P = found.values[count : count + 2]
+            return Boundary(T, P, states, incipient._replace(values=incipient.values[:count])), found
+
+        (bubble, liquid), (dew, gas) = boundary(0.0), boundary(1.0)
+        either = (liquid.status == OK) | (gas.status == OK)
+        status = np.where(either, OK, np.maximum(liquid.status, gas.status)).astype(np.uint8)
+        latent_heat = gas.values[-2] - liquid.values[-2]
+        shared = (bubble.T, bubble.P, liquid.values[-1], latent_heat, bubble.states, dew.states, None, None)
+        return MixtureSaturation(
+            *shared, status, bubble, dew, liquid.estimated | gas.estimated, liquid.molar_mass
+        )
 
     def envelope(self, composition: Array, outputs: Sequence[Output] = DEFAULT_OUTPUTS) -> Envelope:
-        raise NotImplementedError
+        """Of one composition."""
+        question = self._checked(Question(("T", "quality"), tuple(outputs), "equilibrium", 0, "molar", True))
+        x = self._rows(composition, 1)
+        if not (present := _present(x)).any():
+            raise InputError("composition: fractions must be finite and not negative, and not all zero")
+        if present.sum() == 1:
+            return pure_envelope(self._pure(i := int(present.argmax())), i, len(self.names), question.outputs)
+        return envelope_of(self._address, x, question, bool(self._uses_estimate(present)[0]))
 
     def cost(self, pair: Pair, phase: PhaseChoice = "equilibrium", varying: bool = False) -> float:
-        raise NotImplementedError
+        """A generous estimate of the work of one state, in states of a pure fluid."""
+        n = len(self.names)
+        evaluation = 0.3 + 0.15 * n + 0.01 * n * n
+        if phase != "equilibrium":
+            return evaluation * ((3 if pair[0] == "T" else 15) + varying)
+        return evaluation * (40 if pair == ("T", "P") else 120)
+
+    def _dilute(self, solvent: int, T: Array, rho: Array) -> Array:
+        """ln(fi/xi) less the solvent's, for each component at infinite dilution in one that is pure."""
+        x = np.full(len(self.names), 10 * ABSENT)
+        x[solvent] = 1.0
+        if len(x) == 1:
+            return np.zeros((1, len(T)))
+        question = Question(("T", "rho"), (), "homogeneous", 0, "mass", True)
+        results = new_results(question, len(x), len(T))
+        batch.solve_range(job_for(self._address, question), x[None], T, rho, results, 0, len(T))
+        ln_phi = unpack(results, question, len(x), np.zeros(len(T), bool)).ln_phi
+        assert ln_phi is not None
+        either: Array = np.fmax(*ln_phi)
+        return either - either[solvent]  # type: ignore[no-any-return]
+
+    def _rows(self, composition: Array, count: int) -> Array:
+        x: Array = np.require(np.atleast_2d(composition), np.float64, "CAW")
+        if x.ndim != 2 or x.shape[1] != len(self.names) or len(x) not in (1, count):
+            raise InputError(f"composition: give {len(self.names)} fractions, once or for each point")
+        return x
+
+    def _uses_estimate(self, present: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        uses = np.zeros(len(present), bool)
+        for i, j in self._estimated:
+            uses |= present[:, i] & present[:, j]
+        return uses
+
+    def _checked(self, question: Question) -> Question:
+        pair, outputs, phase, root, basis, _ = question
+        if pair not in self.pairs:
+            offered = ", ".join(f"({a}, {b})" for a, b in self.pairs)
+            raise InputError(f"a mixture does not offer the pair ({', '.join(pair)}); it offers {offered}")
+        for name in outputs:
+            if name not in ROW:
+                raise InputError(
+                    f"a mixture does not offer the output '{name}'; it offers {', '.join(self.outputs)}"
+                )
+            if ROW[name].needs & TRANSPORT:
+                raise InputError(f"outputs: transport properties such as {name} are not offered for mixtures")
+        if phase not in PHASE_CHOICES:
+            raise InputError(f"phase must be one of {', '.join(PHASE_CHOICES)}")
+        if phase == "homogeneous" and pair != ("T", "rho"):
+            raise InputError("phase 'homogeneous' goes only with the pair (T, rho)")
+        if phase != "equilibrium" and pair[1] == "quality":
+            raise InputError(f"phase '{phase}' cannot be imposed on a state given by its quality")
+        if type(root) is not int or not LAST_ROOT <= root <= MAX_ROOT:
+            raise InputError(f"root: give a whole number from 0 to {MAX_ROOT}, or {LAST_ROOT} for the last")
+        if basis not in ("mass", "molar"):
+            raise InputError("basis must be mass or molar")
+        return question
+
+
+@np.errstate(all="ignore")
+def _present(x: Array) -> NDArray[np.bool_]:
+    """Which components each row holds; none, unless they are all fractions."""
+    whole = np.where(x >= 0, x, np.nan).sum(axis=1, keepdims=True)
+    return x > ABSENT * whole  # type: ignore[no-any-return]
+
+
+def is_compiled() -> bool:
+    """Whether the solvers will be loaded rather than compiled."""
+    return cache.is_cached(batch.solve_range.py_func)  # type: ignore[attr-defined]
+
+
+def warm_up() -> None:
+    """Compile or load every solver of mixtures, by giving them an empty batch."""
+    nothing = np.empty((1, 0))
+    batch.solve_range(np.zeros(batch.CODES, np.int64), nothing, nothing[0], nothing[0], nothing, 0, 0)

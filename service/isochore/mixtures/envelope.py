@@ -1,0 +1,107 @@
+"""The line of dew points, followed through the critical point and on as the line of bubble points."""
+
+import math
+
+from isochore.mixtures.layout import T_MIN, Work
+from isochore.mixtures.lines import (
+    MAX_NODES,
+    Line,
+    advance,
+    begin_here,
+    find_anchor,
+    has_leapt,
+    is_lost,
+    locate,
+    move_to,
+    new_line,
+    turns,
+)
+from isochore.mixtures.selection import mean
+from isochore.mixtures.ties import EXTRA, LN_P, LN_T, MOLAR_QUALITY, gap
+from isochore.numerics.compiler import inner
+from isochore.numerics.memory import Pointer, offset
+from isochore.numerics.structs import short_loops
+from isochore.quantities.vocabulary import TEMPERATURE
+
+# A node is a row of unknowns, and ends with its role.
+NODE_WIDTH = 32
+ROLE = NODE_WIDTH - 1
+DEW, BUBBLE, CRITICAL, HOTTEST, HIGHEST = 0, 1, 2, 4, 8  # bits
+LOWEST_P = 1e3  # Pa
+MAX_POINTS = MAX_NODES + 20
+_STEP = 0.2  # gives 100 to 200 points
+_HIGHEST_P = 2e8  # Pa
+
+
+@inner
+def _add(w: Work, nodes: Pointer, count: int, role: int) -> int:
+    short_loops()
+    if count == MAX_POINTS:
+        return count
+    node = offset(nodes, count * NODE_WIDTH)
+    for i in range(w.n + EXTRA + 1):
+        node[i] = w.tie.X[i]
+    node[ROLE] = role
+    return count + 1
+
+
+@inner
+def _add_step(w: Work, line: Line, nodes: Pointer, count: int, side: int) -> int:
+    """Add the turns and the critical point within the last step, in their order, and then its end."""
+    hottest = highest = critical = math.inf
+    if turns(line, w.n + LN_T) and line.behind_tangent.X[w.n + LN_T] > 0.0:
+        hottest = locate(w, line, w.n + LN_T, math.nan, -1.0, 0.0, 1.0)
+    if turns(line, w.n + LN_P) and line.behind_tangent.X[w.n + LN_P] > 0.0:
+        highest = locate(w, line, w.n + LN_P, math.nan, -1.0, 0.0, 1.0)
+    if has_leapt(w, line):
+        critical = gap(w, line.behind.X) / (gap(w, line.behind.X) - gap(w, line.ahead.X))
+    done = -1.0
+    for _ in range(4):
+        s = 1.0
+        for mark in (hottest, highest, critical):
+            s = mark if done < mark < s else s
+        role = HOTTEST * (s == hottest) | HIGHEST * (s == highest) | CRITICAL * (s == critical)
+        if move_to(w, line, s):
+            count = _add(w, nodes, count, role | (side ^ BUBBLE if s > critical else side))
+        if s == 1.0:
+            break
+        done = s
+    return count
+
+
+@inner
+def _is_low(w: Work, line: Line) -> bool:
+    """Whether it is heading down, and has reached a low pressure or the end of the range."""
+    X, tangent = line.ahead.X, line.ahead_tangent.X
+    is_cold = X[w.n + LN_T] < math.log(mean(w, T_MIN, w.z))
+    return tangent[w.n + LN_T] < 0.0 and (is_cold or X[w.n + LN_P] < math.log(LOWEST_P))
+
+
+@inner
+def trace_envelope(w: Work, nodes: Pointer, side: int) -> tuple[int, bool]:
+    """From the low end of the `DEW` or the `BUBBLE` line. Returns the count of nodes, and whether it closed."""
+    line = new_line()
+    line.quality_kind, line.quality, line.longest = MOLAR_QUALITY, 1.0 - side, _STEP
+    if not find_anchor(w, line):
+        return 0, False
+    begin_here(w, line, TEMPERATURE, -1.0)
+    for _ in range(MAX_NODES):
+        if _is_low(w, line) or is_lost(w, line) or line.ahead.X[w.n + LN_P] > math.log(_HIGHEST_P):
+            break
+        if not advance(w, line):
+            break
+    for i in range(w.n + EXTRA + 1):
+        w.tie.X[i], line.ahead_tangent.X[i] = line.ahead.X[i], -line.ahead_tangent.X[i]
+    count, start, line.step = _add(w, nodes, 0, side), side, 0.5 * _STEP
+    for _ in range(MAX_NODES):
+        if not advance(w, line):
+            break
+        count = _add_step(w, line, nodes, count, side)
+        side ^= BUBBLE if has_leapt(w, line) else 0
+        if _is_low(w, line):
+            return count, side != start
+        if is_lost(w, line) or line.ahead.X[w.n + LN_P] > max(
+            math.log(_HIGHEST_P), line.behind.X[w.n + LN_P]
+        ):
+            break
+    return count, False

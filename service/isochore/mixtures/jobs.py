@@ -1,0 +1,75 @@
+"""A question as the compiled loop reads it, and that loop's rows of results as arrays with names."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isochore.mixtures.batch import (
+    MOLAR_MASS,
+    VALUES,
+    WITH_ENTROPY,
+    WITH_PHASES,
+    WITH_SATURATION,
+    WITH_SLOPES,
+    Job,
+    side_rows,
+)
+from isochore.mixtures.results import MixtureStates, Side
+from isochore.mixtures.ties import MOLAR_QUALITY
+from isochore.numerics.memory import Array
+from isochore.quantities.outputs import OUTPUTS, Output
+from isochore.quantities.vocabulary import EXTRAPOLATED, INPUTS, OK, PHASE_CHOICES, QUALITY, Pair, PhaseChoice
+
+Basis = Literal["mass", "molar"]
+_WITHOUT_SLOPES = {*INPUTS, "Z", "g", "v", "a", "ln_phi", "Cp_ideal", "h_residual", "s_residual", "B", "C"}
+
+
+class Question(NamedTuple):
+    pair: Pair
+    outputs: tuple[Output, ...]
+    phase: PhaseChoice
+    root: int
+    basis: Basis
+    phases: bool
+
+
+def _needs(name: Output) -> int:
+    if name.endswith("_sat"):
+        return WITH_SATURATION
+    return WITH_ENTROPY * (name in ("s", "g", "a")) | WITH_SLOPES * (name not in _WITHOUT_SLOPES)
+
+
+def job_for(table: int, question: Question, nodes: int = 0) -> Job:
+    """Nothing is checked, and the caller keeps alive whatever the addresses point to."""
+    pair, outputs, phase, root, basis, phases = question
+    needs = WITH_PHASES * phases
+    for name in outputs:
+        needs |= _needs(name)
+    how = (PHASE_CHOICES.index(phase), root, QUALITY if basis == "mass" else MOLAR_QUALITY, needs)
+    codes = map(OUTPUTS.index, outputs)
+    return np.array([table, nodes, *map(INPUTS.index, pair), *how, len(outputs), *codes], np.int64)
+
+
+def new_results(question: Question, components: int, count: int) -> Array:
+    outputs = len(question.outputs)
+    return np.empty((VALUES + outputs + 2 * question.phases * side_rows(outputs, components), count))
+
+
+def unpack(
+    results: Array, question: Question, components: int, estimated: NDArray[np.bool_]
+) -> MixtureStates:
+    phase, status, flags = results[:MOLAR_MASS].astype(np.uint8)
+    estimated = estimated & (status == OK)
+    flags[estimated] |= EXTRAPOLATED
+    count = len(question.outputs)
+    states = MixtureStates(
+        results[VALUES : VALUES + count], phase, status, flags, estimated, results[MOLAR_MASS]
+    )
+    if not question.phases:
+        return states
+    sides = results[VALUES + count :].reshape(2, side_rows(count, components), -1 if results.size else 0)
+    liquid, gas = (
+        Side(rows[2 : 2 + count], rows[2 + count : -components], rows[0], rows[1]) for rows in sides
+    )
+    return states._replace(liquid=liquid, gas=gas, ln_phi=sides[:, -components:])

@@ -1,0 +1,94 @@
+"""Gather the traced points of an envelope, and name its critical point, cricondenbar and cricondentherm."""
+
+import numpy as np
+
+from isochore.errors import InputError
+from isochore.mixtures.batch import solve_range
+from isochore.mixtures.envelope import (
+    BUBBLE,
+    CRITICAL,
+    DEW,
+    HIGHEST,
+    HOTTEST,
+    LOWEST_P,
+    MAX_POINTS,
+    NODE_WIDTH,
+    ROLE,
+)
+from isochore.mixtures.jobs import Question, job_for, new_results, unpack
+from isochore.mixtures.results import Envelope, Side
+from isochore.numerics.memory import Array
+from isochore.quantities.outputs import Output
+from isochore.quantities.vocabulary import METASTABLE, SATURATED
+from isochore.thermo.fluid import Critical
+from isochore.thermo.model import Model, States
+
+_PURE_POINTS = 70  # on each side
+
+
+def _trace(table: int, x: Array, question: Question, side: int) -> tuple[Array, Array, bool]:
+    """The rows of results, each point's role, and whether the line closed."""
+    nodes, results = np.empty((MAX_POINTS, NODE_WIDTH)), new_results(question, x.size, MAX_POINTS)
+    count = solve_range(job_for(table, question, nodes.ctypes.data), x, x[0], x[0], results, side, 0)
+    return results[:, : abs(count)], nodes[: abs(count), ROLE], count > 0
+
+
+def envelope_of(table: int, x: Array, question: Question, estimated: bool) -> Envelope:
+    """If the dew line never reaches a critical point, the bubble line is traced from its own low end."""
+    count = len(question.outputs)
+    question = question._replace(outputs=(*question.outputs, "T", "P", "rho"))
+    results, marks, closed = _trace(table, x, question, DEW)
+    if not (marks.astype(int) & CRITICAL).any():
+        more, more_marks, _ = _trace(table, x, question, BUBBLE)
+        results, marks = np.hstack([results, more[:, ::-1]]), np.r_[marks, more_marks[::-1]]
+    if not marks.size:
+        raise InputError("no dew or bubble point of this composition was found, so it has no envelope")
+    roles, found = marks.astype(int), unpack(results, question, x.size, np.full(marks.size, estimated))
+    T, P, _ = special = found.values[count:]
+    is_stable = found.flags & METASTABLE == 0
+
+    def point(role: int, height: Array) -> Critical | None:
+        """The highest point with that role. A maximum counts only if the line nowhere rises above it."""
+        places = np.flatnonzero((roles & role != 0) & is_stable)
+        if not places.size:
+            return None
+        best = places[height[places].argmax()]
+        is_top = role == CRITICAL or height[best] >= height[is_stable].max() * (1 - 1e-9)
+        return Critical(*special[:, best].tolist()) if is_top else None
+
+    assert found.liquid
+    assert found.gas
+    is_bubble = roles & BUBBLE != 0
+    incipient = Side(
+        *(np.where(is_bubble, gas, liquid) for gas, liquid in zip(found.gas, found.liquid, strict=True))
+    )
+    return Envelope(
+        T,
+        P,
+        np.where(is_bubble, 0.0, 1.0),
+        States(found.values[:count], found.phase, found.status, found.flags & ~np.uint8(SATURATED)),
+        incipient._replace(values=incipient.values[:count]),
+        point(CRITICAL, T),
+        point(HIGHEST, P),
+        point(HOTTEST, T),
+        closed,
+        estimated,
+        float(found.molar_mass[0]),
+    )
+
+
+def pure_envelope(model: Model, component: int, components: int, outputs: tuple[Output, ...]) -> Envelope:
+    """Its saturation curve, up as a gas and down as a liquid."""
+    critical, M = model.critical, model.fluid.molar_mass
+    T_low = model.evaluate(("P", "quality"), np.array([LOWEST_P]), np.ones(1), ["T"]).values[0, 0]
+    T_low = np.fmax(T_low, max(model.fluid.range.T_min, model.T_low))
+    rising = critical.T - (critical.T - T_low) * np.linspace(1, 0, _PURE_POINTS) ** 3
+    T, quality = np.r_[rising, rising[-2::-1]], np.r_[np.ones(_PURE_POINTS), np.zeros(_PURE_POINTS - 1)]
+    own, other = (model.evaluate(("T", "quality"), T, q, (*outputs, "P")) for q in (quality, 1 - quality))
+    x = np.zeros((components, len(T)))
+    x[component] = 1.0
+    states = States(own.values[:-1], own.phase, own.status, own.flags & ~np.uint8(SATURATED))
+    incipient = Side(other.values[:-1], x, np.full(len(T), M), np.zeros(len(T)))
+    return Envelope(
+        T, own.values[-1], quality, states, incipient, critical, critical, critical, True, False, M
+    )

@@ -1,0 +1,54 @@
+"""Points with only one component are the pure fluid's, exactly. Its model fills their columns."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from isochore.mixtures.batch import VALUES, side_rows
+from isochore.mixtures.jobs import Question
+from isochore.numerics.memory import Array
+from isochore.quantities.vocabulary import LIQUID, OK, TWO_PHASE
+from isochore.thermo.model import Model
+
+
+def fill_pure(
+    model: Model,
+    component: int,
+    question: Question,
+    first: Array,
+    second: Array,
+    results: Array,
+    points: NDArray[np.intp],
+    dilute: Callable[[int, Array, Array], Array],
+) -> None:
+    """`dilute(component, T, rho)` gives each component's ln φ in this one, less its own."""
+    outputs, count, M = question.outputs, len(question.outputs), model.fluid.molar_mass
+    asked = (*outputs, "T", "rho", "ln_phi", "quality") if question.phases else outputs
+    states = model.evaluate(
+        question.pair, first, second, asked, question.phase, root=question.root, threads=1
+    )
+    results[:, points] = np.nan
+    results[:VALUES, points] = states.phase, states.status, states.flags, np.full(len(points), M)
+    results[VALUES : VALUES + count, points] = states.values[:count]
+    if not question.phases:
+        return
+    T, quality = states.values[count], states.values[-1]
+    is_split, is_liquid = states.phase == TWO_PHASE, states.phase == LIQUID
+    height = (len(results) - VALUES - count) // 2
+    components = (height - side_rows(count, 0)) // 2
+    for side in range(2):
+        values = states.values.copy()
+        qualities = np.full(is_split.sum(), float(side))
+        values[:, is_split] = model.evaluate(
+            ("T", "quality"), T[is_split], qualities, asked, threads=1
+        ).values
+        fraction = np.where(is_split, quality if side else 1 - quality, 1.0)
+        here = (states.status == OK) & (is_split | (is_liquid != side))
+        values, size = values[:, here], int(here.sum())
+        x = np.zeros((components, size))
+        x[component] = 1.0
+        ln_phi = values[-2] + dilute(component, values[count].copy(), values[count + 1].copy())
+        start = VALUES + count + side * height
+        rows = np.vstack([np.full(size, M), fraction[here], values[:count], x, ln_phi])
+        results[start : start + height, points[here]] = rows
