@@ -18,3 +18,4 @@ schemaMappings:
   EvaluateRequest_s: Object
   EvaluateRequest_u: Object
   EvaluateRequest_quality: Object
+  EvaluateRequest_composition_value: Object

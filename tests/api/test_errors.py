@@ -41,7 +41,7 @@ PADDING = " " * 20_000  # makes a body big enough to have its columns cut out
         ({"units": {"T": [1]}}, 422, "units.T"),
         ({"reference_state": "NBP"}, 422, "carbon-dioxide has none"),
         ({"coefficients": {"format_version": 2}}, 422, "coefficients: format_version"),
-        ({"coefficients": {"format_version": 1}}, 422, "substance: Field required"),
+        ({"coefficients": {"format_version": 1}}, 422, "substance: name one"),
     ],
 )
 def test_a_faulty_request_is_explained(client, change, status, words, padding):
@@ -116,7 +116,7 @@ def test_unknown_routes_and_methods(client):
 @pytest.mark.parametrize(
     ("query", "headers", "status", "words"),
     [
-        ("", {}, 422, "substance: Field required"),
+        ("", {}, 422, "substance: name one"),
         ("substance=CO2&output=h", {}, 422, "output: unknown option"),
         ("substance=CO2&units=bar", {}, 422, "like P:bar"),
         ("substance=CO2", {"Accept": "application/json"}, 406, "text/csv"),

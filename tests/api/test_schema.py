@@ -18,7 +18,8 @@ def test_the_stored_schema_is_current(store):
 
 
 @pytest.mark.parametrize(
-    ("route", "name"), [("evaluate", "EvaluateRequest"), ("saturation", "SaturationRequest")]
+    ("route", "name"),
+    [("evaluate", "EvaluateRequest"), ("saturation", "SaturationRequest"), ("envelope", "EnvelopeRequest")],
 )
 def test_the_examples_are_answered(client, ask, route, name):
     examples = client.get("/openapi.json").json()["components"]["schemas"][name]["examples"]
@@ -33,4 +34,4 @@ def test_schemathesis_finds_no_fault(live, tmp_path):
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"http://127.0.0.1:{live.port}/openapi.json"]
     run = subprocess.run([*command, *options.split()], cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout[-5000:] + run.stderr
-    assert "Tested: 12" in run.stdout
+    assert "Tested: 16" in run.stdout

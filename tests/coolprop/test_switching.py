@@ -16,8 +16,6 @@ LACKING = {
     "INCOMP::MEG-20%": "brines",
     "IF97::Water": "IF97",
     "SRK::Methane": "Soave",
-    "Methane[0.9]&Ethane[0.1]": "mixtures",
-    "R410A.mix": "mixtures",
 }
 HIDE_COOLPROP = "import sys; sys.modules['CoolProp'] = None\n"  # An import of it then fails.
 
@@ -108,10 +106,10 @@ def test_coolprop_s_peng_robinson_does_not_answer_for_ours(fallback):
             ask()
 
 
-def test_guesses_reach_a_mixture(fallback):
+def test_guesses_reach_a_mixture_that_we_lack(fallback):
     found = []
     for module in (ours, real):
-        state, guesses = module.AbstractState("HEOS", "Methane&Ethane"), module.PyGuessesStructure()
+        state, guesses = module.AbstractState("GERG2004", "Methane&Ethane"), module.PyGuessesStructure()
         state.set_mole_fractions([0.5, 0.5])
         guesses.rhomolar = 40.0
         state.update_with_guesses(module.PT_INPUTS, 1e5, 300, guesses)

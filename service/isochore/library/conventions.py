@@ -68,6 +68,8 @@ class Conventions:
 
     def convert(self, name: str, values: Array) -> None:
         """Turn SI values into the caller's unit, in place. One that overflows becomes NaN."""
+        if name not in self._converted:
+            return
         _, scale, offset = self.units[name]
         with np.errstate(all="ignore"):
             if scale != 1:

@@ -65,10 +65,8 @@ def evaluate(
     """
     inputs = {"T": T, "P": P, "rho": rho, "h": h, "s": s, "u": u, "quality": quality}
     given = {name: values for name, values in inputs.items() if values is not None}
-    recipe, details = (
-        recipe_of(composition, composition_basis, estimate_pairs),
-        phases or fugacity_coefficients,
-    )
+    recipe = recipe_of(composition, composition_basis, estimate_pairs)
+    details = phases or fugacity_coefficients
     choice = mixture_for(substance, model, coefficients, store, recipe, details, max_points)
     choice = choice or choose(substance, model, coefficients, store)
     first, second = pair = pair_of(given)
@@ -77,14 +75,12 @@ def evaluate(
     else:
         columns, ratios = columns_of(given, max_points), None
     conventions = conventions_for(choice, outputs, basis, units, reference_state)
-    a, b = (
-        conventions.to_si(first, columns[first], ratios),
-        conventions.to_si(second, columns[second], ratios),
-    )
+    a = conventions.to_si(first, columns[first], ratios)
+    b = conventions.to_si(second, columns[second], ratios)
     threads, extras = checked_threads(threads), None
     states: States | MixtureStates
     if isinstance(choice, Mixed):
-        options = {"root": root, "phases": bool(details), "threads": threads}
+        options = {"root": root, "phases": details, "threads": threads}
         states = solve_states(choice, pair, a, b, conventions, phase, time_limit, **options)
         extras = state_fields(choice, states, recipe, conventions, phases, fugacity_coefficients)
     else:
@@ -95,7 +91,7 @@ def evaluate(
         if name == "quality" and name in values:  # The critical point is solved from any, but has none.
             np.copyto(values[name], columns[name], where=np.isfinite(values[name]))
         elif name in values and all_solved:
-            values[name][:] = columns[name]
+            values[name][...] = columns[name]
         elif name in values:
             np.copyto(values[name], columns[name], where=states.status == OK)
     result = Evaluation(

@@ -1,7 +1,7 @@
 """Keeps a batch of mixture states within a time limit. One may cost as much as thousands of pure ones."""
 
-import time
 from collections.abc import Callable
+from time import monotonic
 from typing import Any, TypeVar
 
 import numpy as np
@@ -36,10 +36,10 @@ def rationed(solve: Callable[[slice], Result], count: int, cost: float, time_lim
             f"{count:,} such points of this mixture may take longer than the limit of {time_limit:g} s; "
             f"send at most {max(1, int(time_limit / seconds)):,} at a time"
         )
-    step, deadline = max(1, int(_PART / seconds)), time.monotonic() + time_limit
+    step, deadline = max(1, int(_PART / seconds)), monotonic() + time_limit
     parts = []
     for start in range(0, max(count, 1), step):
-        if start and time.monotonic() > deadline:
+        if start and monotonic() > deadline:
             raise LimitError(
                 f"only {start:,} of {count:,} points were solved within the limit of {time_limit:g} s; "
                 "split the batch"

@@ -128,10 +128,8 @@ def evaluate_table(
     the input unless `output_format` names another. `composition_columns` names the components whose
     fractions are in the table, each as `methane` or as `methane=Header`.
     """
-    recipe, components = (
-        Recipe(composition, composition_basis, estimate_pairs),
-        sought_components(composition_columns),
-    )
+    recipe = Recipe(composition, composition_basis, estimate_pairs)
+    components = sought_components(composition_columns)
     details = phases or fugacity_coefficients
 
     def chosen() -> Choice | Mixed:
