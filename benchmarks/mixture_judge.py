@@ -56,8 +56,8 @@ class Judge:
             step = max(-STEP * unit, -rho / 2, min((P - pressure) / slope, STEP * unit))
             rho += step
             if abs(step) < 1e-10 * rho:
-                # Far below its triple point, an equation can have a false thin gas with a Z of hundreds.
-                return rho if rho > unit or P / (rho * RT) < 1 + 2 * rho / unit + 1e-9 else None
+                # Far below its triple point, an equation can have a false gas, thin and yet stiff.
+                return rho if rho > unit or max(P / rho, slope) < RT * (1.001 + 5 * rho / unit) else None
         return None
 
     def ln_f(self, T: float, phase: Phase) -> np.ndarray:

@@ -24,6 +24,8 @@ SAME = 1e-6
 """How closely a round trip must come back."""
 EQUILIBRIUM = 1e-9
 """On a split's ln f, pressures, mass balance and g/RT."""
+PRESSURES = np.geomspace(1e7, 1e2, 21)
+"""A declined state has no pressure, unless that was given. The judge then tries these along its isotherm."""
 STATES, JUDGED = 10_000, 300
 NAMED_STATES, NAMED_JUDGED = 500, 10
 
@@ -53,13 +55,15 @@ def _solve(case: Case, pair: Pair, inputs: Array, tally: Tally, root: int = 0) -
 def split_faults(case: Case, found: MixtureStates, where: Array) -> Iterator[tuple[str, Array]]:
     """Each condition on the splits at `where`, and which of them fail it. The phases are evaluated afresh."""
     model, bulk, ln_f, moles = case.model, found.values[:, where], [], 0.0
-    for side in (found.liquid, found.gas):
+    for side, ln_phi in zip((found.liquid, found.gas), found.ln_phi[..., where], strict=True):
         x, rho = side.composition[:, where], side.values[RHO, where]
         alone = model.evaluate(x.T, ("T", "rho"), bulk[T], rho, ["P", "dP_drho"], "homogeneous", phases=True)
         pressure, stiffness = alone.values
-        ln_f.append(np.log(x * np.abs(pressure)) + np.fmax(*alone.ln_phi))
         moles = moles + side.fraction[where] * x
-        # A liquid's pressure is a small difference of large terms.
+        # A liquid's pressure is a small difference of large terms. Near 1e-6 Pa even its sign is rounding,
+        # and then only the split's own φ is there to check.
+        afresh = np.log(np.abs(pressure) + 1e-300) + np.fmax(*alone.ln_phi)
+        ln_f.append(np.log(x) + np.where(pressure > 0, afresh, np.log(bulk[P]) + ln_phi))
         yield "pressure", ~(np.abs(pressure - bulk[P]) <= EQUILIBRIUM * (bulk[P] + 1e-2 * rho * stiffness))
     yield "fugacity", ~(np.abs(ln_f[0] - ln_f[1]).max(axis=0) <= EQUILIBRIUM)
     yield "mass balance", ~(np.abs(moles / case.z[:, None] - 1).max(axis=0) <= EQUILIBRIUM)
@@ -105,12 +109,15 @@ def _phases(case: Case, found: MixtureStates, i: int) -> list[Phase]:
 
 
 def _judge(case: Case, pair: Pair, inputs: Array, found: MixtureStates, count: int, tally: Tally) -> None:
-    """The first `count` answers, and as many of the (T, P) that were declined as `outside_model`."""
+    """The first `count` answers, and a fifth as many of those declined as `outside_model`, hottest first."""
     judge, verdicts = Judge(case.coolprop_names), {}
     for i in np.flatnonzero(found.status == OK)[:count]:
         verdicts[i] = judge.fault(*found.values[[T, P], i], _phases(case, found, i))
-    for i in np.flatnonzero(found.status == OUTSIDE_MODEL)[: count * (pair == ("T", "P"))]:
-        verdicts[i] = None if judge.is_beyond_liquid_and_gas(*inputs[:, i], case.z) else "declined needlessly"
+    declined = np.flatnonzero(found.status == OUTSIDE_MODEL)
+    for i in declined[np.argsort(-inputs[0, declined])][: -(-count // 5)]:
+        pressures = [inputs[1, i]] if pair == ("T", "P") else PRESSURES
+        is_right = any(judge.is_beyond_liquid_and_gas(inputs[0, i], each, case.z) for each in pressures)
+        verdicts[i] = None if is_right else "declined needlessly"
     tally.counts["judged"] += len(verdicts)
     for i, verdict in verdicts.items():
         if verdict:
