@@ -4,6 +4,7 @@ import pickle
 
 import CoolProp.CoolProp as CP
 import numpy as np
+import pandas
 import pytest
 
 import isochore
@@ -83,6 +84,12 @@ def test_each_point_has_its_own_composition_and_molar_mass():
             assert mine == pytest.approx(first(getattr(alone, group)), rel=1e-9, nan_ok=True)
 
 
+def test_a_data_frame_and_its_rows():
+    frame = pandas.DataFrame({"methane": [80, 60], "ethane": [20, 40]})
+    rows = [isochore.evaluate(composition=row, **WET).values["rho"][0] for _, row in frame.iterrows()]
+    assert isochore.evaluate(composition=frame, **WET).values["rho"].tolist() == rows
+
+
 def test_a_bad_row_spoils_only_itself():
     found = isochore.evaluate(
         composition={"methane": [0.8, None, 1.1], "ethane": [0.2, 0.2, -0.1]}, T=300, P=1e5
@@ -135,6 +142,8 @@ def test_an_estimate_is_flagged_where_it_is_used():
             "T has 3 and composition has 2",
         ),
         ({"substance": "CO2"}, "not both"),
+        ({"phases": "no"}, "True or False"),
+        ({"substance": "R410A", "composition": None, "phases": True}, r"R410A\.mix is the true mixture"),
         ({"composition_basis": "volume"}, "mass or molar"),
         ({"outputs": ["viscosity"]}, "viscosity"),
         ({"T": None, "u": 1e5}, r"\(P, u\)"),

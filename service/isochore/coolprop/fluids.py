@@ -12,10 +12,9 @@ from isochore.coolprop.fallback import UnsupportedError
 from isochore.coolprop.mixture_backend import MixtureBackend
 from isochore.errors import InputError, NotFoundError
 from isochore.library.arguments import built_in_store
-from isochore.library.composition import Recipe, fractions_of
+from isochore.library.composition import PLAIN, Recipe, normalised
 from isochore.library.connection import client_for
 from isochore.library.handle import RETRIES, TIMEOUT
-from isochore.library.mixing import PLAIN
 from isochore.library.reference_states import ReferenceState, Shift
 from isochore.library.remote import RemoteSource, identities, mixture_names
 from isochore.library.sources import Customs, Identity, LocalSource, Source
@@ -196,7 +195,7 @@ def _mixture_source(blend: Blend, molar_quality: bool) -> Source:
     composition = dict(zip(map(_id_of, names), fractions or [1 / len(names)] * len(names), strict=True))
     if len(composition) < len(names):
         raise ValueError(f"{'&'.join(names)!r:.80} names a fluid twice")
-    fractions_of(composition)  # A wrong sum is the caller's fault, and is not handed over.
+    normalised(composition)  # A wrong sum is the caller's fault, and is not handed over.
     customs, model = _MOLAR_QUALITY if molar_quality else Customs(), _MODELS.get(backend, backend)
     try:
         return _source_at(place, None, model, customs, Recipe(composition, basis, True))

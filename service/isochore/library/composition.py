@@ -1,8 +1,11 @@
 """A caller's fractions: read from text, checked, and normalised."""
 
+import functools
+import math
+import operator
 import re
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,48 +30,88 @@ class Recipe(NamedTuple):
     estimate_pairs: bool = False
 
 
-def check(recipe: Recipe) -> None:
-    """Raise an `InputError` for a fault that shows without the numbers."""
-    composition, basis, estimate = recipe
+PLAIN = Recipe()
+
+
+def recipe_of(composition: Composition | None, basis: Basis, estimate_pairs: bool) -> Recipe:
+    """Checked for every fault that shows without the numbers. A data frame will do for a mapping."""
+    if composition is None and estimate_pairs is False and basis == "molar":
+        return PLAIN
     if not isinstance(basis, str) or basis not in BASES:
         raise InputError(f"composition_basis: use {' or '.join(BASES)}")
-    if not isinstance(estimate, bool):
-        raise InputError("estimate_pairs: give true or false")
-    if composition is None:
-        return
-    if not (isinstance(composition, Mapping) and all(isinstance(name, str) for name in composition)):
-        raise InputError("composition: give each component's fraction, as in {'methane': 0.9, 'ethane': 0.1}")
-    if not 1 <= len(composition) <= MAX_COMPONENTS:
-        raise InputError(f"composition: give from 1 to {MAX_COMPONENTS} components, not {len(composition)}")
+    if not isinstance(estimate_pairs, bool):
+        raise InputError("estimate_pairs: give True or False")
+    if composition is not None:
+        entries: list[Any] = list(composition.items()) if hasattr(composition, "items") else [(None, None)]
+        if not all(isinstance(name, str) for name, _ in entries):
+            raise InputError(
+                "composition: give each component's fraction, as in {'methane': 0.9, 'ethane': 0.1}"
+            )
+        if not 1 <= len(entries) <= MAX_COMPONENTS:
+            raise InputError(f"composition: give from 1 to {MAX_COMPONENTS} components, not {len(entries)}")
+        if len(composition := dict(entries)) < len(entries):
+            raise InputError("composition: a name is there twice; give each component one fraction")
+    return Recipe(composition, basis, estimate_pairs)
 
 
-def fractions_of(
+def _label(name: str) -> str:
+    return f"composition: {name if len(name) <= 200 else name[:200] + '...'}"
+
+
+def _is_wrong(total: Any) -> Any:
+    return (abs(total - 1) > _SLACK) & (abs(total / 100 - 1) > _SLACK)
+
+
+def _wrong_sum(total: float, where: str = "") -> InputError:
+    return InputError(
+        f"composition: the fractions{where} sum to {total:.6g}; they must sum to 1 or to 100, within 1 %"
+    )
+
+
+def lone_numbers(composition: Composition) -> dict[str, float] | None:
+    """The fractions as they were given, unless one of them is an array."""
+    numbers = {}
+    for name, given in composition.items():
+        if not isinstance(given, float):
+            (column,) = columns_of({_label(name): given}).values()
+            if np.asarray(given).ndim:
+                return None
+            given = column[0]
+        numbers[name] = float(given)
+    return numbers
+
+
+def _check_lone(numbers: Mapping[str, float]) -> None:
+    for name, number in numbers.items():
+        if not 0 <= number < math.inf:
+            raise InputError(f"{_label(name)}: give a fraction of zero or more")
+
+
+def normalised(numbers: Mapping[str, float]) -> Array:
+    """One composition, summing to 1."""
+    _check_lone(numbers)
+    # From left to right, as `normalised_rows` adds them. Python's own `sum` rounds otherwise from 3.12 on.
+    if _is_wrong(total := functools.reduce(operator.add, numbers.values())):
+        raise _wrong_sum(total)
+    return np.array([number / total for number in numbers.values()])
+
+
+def normalised_rows(
     composition: Composition, max_points: int | None = None, place: Callable[[int], str] = "point {}".format
 ) -> Array:
-    """Fractions that sum to 1: a row of them, or one for each point if any was an array.
-
-    Such a row is NaN if it has a null or a negative fraction, so that only its own point is spoilt.
-    """
-    given = {f"composition: {name[:40]}": values for name, values in composition.items()}
-    columns = columns_of(given, max_points)
-    varies = False
-    for name, values in given.items():
-        if np.asarray(values).ndim:
-            varies = True
-        elif not 0 <= columns_of({name: values})[name][0] < np.inf:
-            raise InputError(f"{name}: give a fraction of zero or more")
+    """A row for each point. It is NaN if it has a null or a negative, so that only that point is spoilt."""
+    columns = columns_of({_label(name): values for name, values in composition.items()}, max_points)
+    if len(columns) < len(composition):
+        raise InputError("composition: a name is far too long")
+    for name, values in composition.items():
+        _check_lone(lone_numbers({name: values}) or {})
     rows = np.column_stack(list(columns.values()))
     rows[~((rows >= 0) & (rows < np.inf)).all(axis=1)] = np.nan
     with np.errstate(over="ignore"):
-        totals = sum(rows.T, np.zeros(len(rows)))
-    if len(wrong := np.flatnonzero((abs(totals - 1) > _SLACK) & (abs(totals / 100 - 1) > _SLACK))):
-        where = f" at {place(wrong[0])}" if varies else ""
-        raise InputError(
-            f"composition: the fractions{where} sum to {totals[wrong[0]]:.6g}; "
-            "they must sum to 1 or to 100, within 1 %"
-        )
-    rows /= totals[:, None]
-    return rows if varies else np.array(rows[0])
+        totals = functools.reduce(operator.add, rows.T)
+    if len(wrong := np.flatnonzero(_is_wrong(totals))):
+        raise _wrong_sum(totals[wrong[0]], f" at {place(wrong[0])}")
+    return np.asarray(rows / totals[:, None])
 
 
 def weighted(fractions: Array, weights: Array) -> Array:

@@ -1,5 +1,6 @@
 """Converts between the caller's units, basis and reference state and those of the thermodynamics."""
 
+import copy
 import functools
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -48,9 +49,25 @@ class Conventions:
         needs_T = self._free_energies and "T" not in self.outputs
         self.computed: tuple[Output, ...] = (*self.outputs, "T") if needs_T else self.outputs
 
+    @functools.cached_property
+    def _moles(self) -> dict[str, int]:
+        """The power of the molar mass in each unit that has one."""
+        return {name: power for name, unit in self.units.items() if (power := moles_in(name, unit.name))}
+
+    def at(self, molar_mass: float) -> "Conventions":
+        """From those of 1 kg/mol. A new composition is common, and resolving every unit anew is slow."""
+        if not self._moles:
+            return self
+        other = copy.copy(self)
+        other._converted, other.units = self._converted.union(self._moles), self.units.copy()
+        for name, power in self._moles.items():
+            unit = self.units[name]
+            other.units[name] = Unit(unit.name, unit.scale * molar_mass**power, unit.offset)
+        return other
+
     def rescaled(self, name: str, values: Array, ratios: Array | None, sign: int) -> Array:
         """Molar values by each point's own molar mass: toward SI if `sign` is 1, and away if it is −1."""
-        if ratios is None or not (power := moles_in(name, self.units[name].name)):
+        if ratios is None or not (power := self._moles.get(name)):
             return values
         with np.errstate(all="ignore"):
             values = values * ratios ** (sign * power)
@@ -157,6 +174,9 @@ def conventions_for(
     shift = None if reference_state == "default" else shift_to(reference_state, choice)
     try:
         names = (outputs,) if isinstance(outputs, str) else tuple(outputs)
-        return _cached(names, basis, tuple(units.items()) if units else (), choice.molar_mass, shift)
+        typed = tuple(units.items()) if units else ()
+        if isinstance(choice, Mixed):
+            return _cached(names, basis, typed, 1.0, shift).at(choice.molar_mass)
+        return _cached(names, basis, typed, choice.model.fluid.molar_mass, shift)
     except (TypeError, AttributeError):
         raise InputError("outputs is a list of names, and units a mapping such as {'P': 'bar'}") from None

@@ -9,7 +9,7 @@ import numpy as np
 
 from isochore.equations.limits import Range
 from isochore.library.arguments import Coefficients, built_in_store, choose
-from isochore.library.composition import Composition, Recipe
+from isochore.library.composition import Composition, recipe_of
 from isochore.library.mixing import Mixed, mixture_for, require_fixed
 from isochore.mixtures.results import Envelope
 from isochore.quantities.outputs import Output
@@ -213,7 +213,7 @@ def describe(
     >>> round(describe("water").triple.P, 2)
     611.65
     """
-    recipe = Recipe(composition, composition_basis, estimate_pairs)
+    recipe = recipe_of(composition, composition_basis, estimate_pairs)
     choice = mixture_for(substance, model, coefficients, store, recipe)
     if isinstance(choice, Mixed):
         return copy.deepcopy(describe_mixture(choice, store or built_in_store(), model))

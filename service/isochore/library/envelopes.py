@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from isochore.errors import InputError
-from isochore.library.composition import Composition, Recipe
+from isochore.library.composition import Composition, Recipe, recipe_of
 from isochore.library.conventions import Conventions, conventions_for
 from isochore.library.mixing import Mixed, mixture_for, require_fixed
 from isochore.library.phases import common_fields, side_fields
@@ -60,7 +60,7 @@ def envelope(
     >>> round(envelope("R407C.mix").critical["T"])
     359
     """
-    recipe = Recipe(composition, composition_basis, estimate_pairs)
+    recipe = recipe_of(composition, composition_basis, estimate_pairs)
     mixed = fixed_mixture(substance, model, store, recipe)
     customs = basis, units, reference_state
     asked = conventions_for(mixed, outputs, *customs).outputs

@@ -7,9 +7,9 @@ import numpy as np
 
 from isochore.errors import InputError
 from isochore.library.arguments import Coefficients, Numbers, checked_threads, choose, columns_of, pair_of
-from isochore.library.composition import Composition
+from isochore.library.composition import Composition, recipe_of
 from isochore.library.conventions import conventions_for
-from isochore.library.mixing import Mixed, mixture_for, recipe_of
+from isochore.library.mixing import Mixed, mixture_for
 from isochore.library.phases import boundary_fields, solve_boundaries, solve_states, state_fields
 from isochore.library.reference_states import ReferenceState
 from isochore.library.results import Evaluation, Saturation

@@ -1,6 +1,5 @@
 """A fluid that is asked for one state at a time, in this process or on a server."""
 
-import copy
 import functools
 import math
 import numbers
@@ -11,7 +10,7 @@ import numpy as np
 
 from isochore.errors import InputError
 from isochore.library.arguments import Coefficients, Numbers, pair_of
-from isochore.library.composition import Composition, Recipe
+from isochore.library.composition import Composition, lone_numbers, recipe_of
 from isochore.library.connection import client_for
 from isochore.library.description import Description
 from isochore.library.reference_states import ReferenceState
@@ -213,8 +212,13 @@ class Fluid:
         retries: int = RETRIES,
     ) -> None:
         customs = Customs(basis, dict(units) if isinstance(units, Mapping) else units, reference_state)
-        composition = copy.deepcopy(dict(composition)) if isinstance(composition, Mapping) else composition
-        recipe = Recipe(composition, composition_basis, estimate_pairs)
+        recipe = recipe_of(composition, composition_basis, estimate_pairs)
+        if recipe.composition is not None:
+            if not (fractions := lone_numbers(recipe.composition)):
+                raise InputError(
+                    "composition: a handle has one number for each component; `evaluate` takes arrays"
+                )
+            recipe = recipe._replace(composition=fractions)
         self._arguments: dict[str, Any] = (
             customs._asdict()
             | recipe._asdict()

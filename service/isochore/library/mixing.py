@@ -4,29 +4,28 @@ import functools
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, cast
+from itertools import compress
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from isochore.errors import InputError, NotFoundError
 from isochore.library.arguments import Choice, Coefficients, Numbers, built_in_store, choose, columns_of
-from isochore.library.composition import Composition, Recipe, check, fractions_of, weighted
+from isochore.library.composition import (
+    PLAIN,
+    Composition,
+    Recipe,
+    lone_numbers,
+    normalised,
+    normalised_rows,
+    weighted,
+)
 from isochore.mixtures.model import MixtureModel
 from isochore.numerics.memory import Array
 from isochore.quantities.units import Basis
 from isochore.store.catalogue import Store
 from isochore.store.mixture_schema import MODELS
 from isochore.store.names import key, quoted
-
-PLAIN = Recipe()
-
-
-def recipe_of(composition: Composition | None, basis: Basis, estimate_pairs: bool) -> Recipe:
-    """The usual one is not made anew, since that would slow a small batch of a pure fluid."""
-    if composition is None and estimate_pairs is False and basis == "molar":
-        return PLAIN
-    return Recipe(composition, basis, estimate_pairs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,41 +89,43 @@ def _model_id(model: str | None) -> str:
     return next(id for id in MODELS if model is None or key(id) == key(model))
 
 
+@functools.lru_cache(maxsize=256)
 def _built(
     store: Store,
-    ids: tuple[str, ...],
-    present: NDArray[np.bool_],
+    names: tuple[str, ...],
+    present: tuple[bool, ...],
     model: str | None,
     estimate: bool,
     whole: bool,
-) -> MixtureModel:
+) -> tuple[tuple[str, ...], MixtureModel]:
     """A pair is needed only if both its components are present. `whole` keeps the others where it can."""
-    if whole and not present.all():
+    ids = store.mixtures.components(names)
+    if whole:
         with suppress(InputError, NotFoundError):
-            return store.mixtures.model(ids, model, estimate)
-    return store.mixtures.model([ids[i] for i in np.flatnonzero(present)] or ids[:1], model, estimate)
+            return ids, store.mixtures.model(ids, model, estimate)
+    return ids, store.mixtures.model(list(compress(ids, present)) or ids[:1], model, estimate)
 
 
 def _mixed(
     store: Store, names: tuple[str, ...], given: Array, model: str | None, recipe: Recipe, whole: bool
 ) -> Mixed:
-    ids, count = store.mixtures.components(names), None
-    if given.ndim > 1:
-        count = len(given)
-        given = given[0] if count and (given == given[0]).all() else given
-    present = np.asarray((np.atleast_2d(given) > 0).any(axis=0))
-    built = _built(store, ids, present, model, recipe.estimate_pairs, whole)
-    fractions = np.ascontiguousarray(given[..., [ids.index(name) for name in built.names]])
+    count = len(given) if given.ndim > 1 else None
+    if count and (given == given[0]).all():
+        given = given[0]
+    present = given > 0 if given.ndim == 1 else np.asarray((given > 0).any(axis=0))
+    ids, built = _built(store, names, tuple(present.tolist()), model, recipe.estimate_pairs, whole)
+    if built.names != ids:
+        given = np.ascontiguousarray(given[..., [ids.index(name) for name in built.names]])
     if recipe.composition_basis == "mass":
-        fractions = weighted(fractions, 1 / built.molar_masses)
-    return Mixed("&".join(ids), _model_id(model), built, ids, fractions, count)
+        given = weighted(given, 1 / built.molar_masses)
+    return Mixed("&".join(ids), _model_id(model), built, ids, given, count)
 
 
 @functools.lru_cache(maxsize=256)
 def _fixed(
     store: Store, entries: tuple[tuple[str, float], ...], model: str | None, recipe: Recipe, details: bool
 ) -> Choice | Mixed:
-    names, fractions = tuple(name for name, _ in entries), fractions_of(dict(entries))
+    names, fractions = tuple(name for name, _ in entries), normalised(dict(entries))
     if np.count_nonzero(fractions) > 1 or details:
         return _mixed(store, names, fractions, model, recipe, details)
     if len(names) > 1:
@@ -145,18 +146,24 @@ def _named(store: Store, name: str, model: str | None, estimate: bool) -> Mixed 
 def _composed(
     store: Store, given: Composition, model: str | None, recipe: Recipe, details: bool, max_points: int | None
 ) -> Choice | Mixed:
-    options = recipe._replace(composition=None)
-    if all(type(value) in (float, int) for value in given.values()):
-        return _fixed(store, cast(Any, tuple(given.items())), model, options, details)
-    fractions = fractions_of(given, max_points)
-    if fractions.ndim > 1:
-        return _mixed(store, tuple(given), fractions, model, options, details)
-    lone = {name: float(columns_of({name: value})[name][0]) for name, value in given.items()}
-    return _fixed(store, tuple(lone.items()), model, options, details)
+    options = Recipe(None, recipe.composition_basis, recipe.estimate_pairs)
+    if numbers := lone_numbers(given):
+        is_plain = len(numbers) > 1 and all(numbers.values())  # Details then need no model of their own.
+        return _fixed(store, tuple(numbers.items()), model, options, details and not is_plain)
+    return _mixed(store, tuple(given), normalised_rows(given, max_points), model, options, details)
+
+
+def _alone(store: Store, name: str, model: str | None) -> Choice | Mixed:
+    """A pure fluid as a mixture of one."""
+    if (substance := store.substance(name)).blend:
+        true = f"{substance.name}.mix"
+        remedy = f"; {true} is the true mixture" if store.mixtures.find(true) else ""
+        raise InputError(f"{substance.name} is a pseudo-pure blend, which has no components{remedy}")
+    return _fixed(store, ((name, 1.0),), model, PLAIN, True)
 
 
 def require_fixed(mixed: Mixed) -> None:
-    if mixed.varies or np.isnan(mixed.fractions).any():
+    if mixed.count is not None:
         raise InputError("composition: give one number for each component, and not arrays")
 
 
@@ -173,8 +180,8 @@ def mixture_for(
 
     With `details`, such as the phases' compositions, a pure fluid is taken as a mixture of one.
     """
-    if recipe is not PLAIN:
-        check(recipe)
+    if details is not False and details is not True:
+        raise InputError("phases and fugacity_coefficients: give True or False")
     if not (model is None or isinstance(model, str)):
         raise InputError("substance and model are names, such as 'CO2' and 'reference'")
     if coefficients is not None:
@@ -189,4 +196,4 @@ def mixture_for(
     if not isinstance(substance, str):
         return None
     named = _named(store, substance, model, recipe.estimate_pairs)
-    return _fixed(store, ((substance, 1.0),), model, PLAIN, True) if details and not named else named
+    return _alone(store, substance, model) if details and not named else named

@@ -14,10 +14,9 @@ from pydantic import TypeAdapter
 
 from isochore.errors import InputError, IsochoreError, LimitError, ServerError
 from isochore.library.arguments import Numbers, columns_of, pair_of
-from isochore.library.composition import Recipe, check
+from isochore.library.composition import PLAIN, Recipe
 from isochore.library.connection import Client
 from isochore.library.description import Description, MixtureDescription
-from isochore.library.mixing import PLAIN
 from isochore.library.results import ESTIMATED, Envelope, Evaluation
 from isochore.library.sources import Customs, Identity, Makeup
 from isochore.quantities.outputs import OUTPUTS, Output
@@ -112,7 +111,6 @@ class RemoteSource:
         client: Client,
         recipe: Recipe = PLAIN,
     ) -> None:
-        check(recipe)
         is_named = isinstance(substance, str) or (substance is None and recipe.composition is not None)
         if not (is_named and isinstance(model, str | None)):
             raise InputError("substance and model are names, such as 'CO2' and 'reference'")

@@ -9,12 +9,12 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 from isochore.equations.limits import MeltingLine
 from isochore.errors import InputError
 from isochore.library.arguments import Choice, Coefficients, Numbers, choose
-from isochore.library.composition import Recipe
+from isochore.library.composition import PLAIN, Recipe
 from isochore.library.conventions import conventions_for
 from isochore.library.description import Description, describe
 from isochore.library.envelopes import envelope
 from isochore.library.evaluation import evaluate
-from isochore.library.mixing import PLAIN, Mixed, mixture_for, require_fixed
+from isochore.library.mixing import Mixed, mixture_for, require_fixed
 from isochore.library.reference_states import ReferenceState
 from isochore.library.results import Envelope, Evaluation
 from isochore.quantities.outputs import Output

@@ -7,7 +7,7 @@ import numpy as np
 
 from isochore.errors import InputError
 from isochore.library.arguments import Choice, Coefficients, built_in_store, choose, pair_of
-from isochore.library.composition import Composition, Recipe, fractions_of
+from isochore.library.composition import Composition, normalised_rows, recipe_of
 from isochore.library.evaluation import evaluate
 from isochore.library.mixing import Mixed, mixture_for
 from isochore.library.reference_states import ReferenceState
@@ -128,7 +128,7 @@ def evaluate_table(
     the input unless `output_format` names another. `composition_columns` names the components whose
     fractions are in the table, each as `methane` or as `methane=Header`.
     """
-    recipe = Recipe(composition, composition_basis, estimate_pairs)
+    recipe = recipe_of(composition, composition_basis, estimate_pairs)
     components = sought_components(composition_columns)
     details = phases or fugacity_coefficients
 
@@ -156,7 +156,7 @@ def evaluate_table(
     numbers = table.numbers(columns)
     if components:
         fractions = dict(zip(components, numbers[2:], strict=True))
-        fractions_of(fractions, place=table.place)  # so that a wrong sum is told by its line
+        normalised_rows(fractions, place=table.place)  # so that a wrong sum is told by its line
         recipe = recipe._replace(composition=fractions)
     choice = chosen()
     molar_mass, ratios = choice.molar_mass, choice.ratios if isinstance(choice, Mixed) else None

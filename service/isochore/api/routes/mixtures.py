@@ -21,7 +21,7 @@ from isochore.api.problems import documented
 from isochore.api.routes.batches import FAILURES, json_body, refuse_query
 from isochore.api.service import service_of, ticket_of
 from isochore.errors import LimitError
-from isochore.library.composition import Recipe
+from isochore.library.composition import Recipe, recipe_of
 from isochore.library.description import describe_mixture
 from isochore.library.envelopes import fixed_mixture
 from isochore.store.catalogue import Store
@@ -126,7 +126,7 @@ def list_mixtures(request: Request) -> MixtureList:
 async def describe(request: Request) -> Response:
     """As `get_mixture`, for a composition too."""
     service, question = service_of(request), await _read(MixtureRequest, request)
-    recipe = Recipe(question.composition, question.composition_basis, question.estimate_pairs)
+    recipe = recipe_of(question.composition, question.composition_basis, question.estimate_pairs)
     found = await service.solve_mixture(
         lambda: _details(service.store, question.substance, question.model, recipe)
     )
