@@ -13,7 +13,7 @@ import httpx
 import pytest
 from CoolProp.CoolProp import PropsSI
 
-from tests.clients.schemas import OPENAPI, families
+from tests.clients.schemas import OPENAPI, RELEASED, families
 from tools.live_server import serving
 
 pytestmark = pytest.mark.clients
@@ -22,7 +22,35 @@ HERE = Path(__file__).parent
 SCHEMA = OPENAPI / "openapi.json"
 # Debian's libgeronimo-annotation-1.3-spec-java and libhttpmime-java. The generator's own jar has Jackson.
 JARS = ["/usr/share/java/geronimo-annotation-1.3-spec.jar", "/usr/share/java/httpmime.jar"]
-first_and_today = pytest.mark.parametrize("schema", ["released.json", "openapi.json"])
+every_schema = pytest.mark.parametrize("schema", [*RELEASED, "openapi.json"])
+# For today's schema: a composition with a number and an array, and the routes that only mixtures have.
+PYTHON_MIXTURES = """
+import sys
+from isochore_client import Client
+from isochore_client.api.catalogue import get_mixture, list_mixtures
+from isochore_client.api.properties import envelope, evaluate
+from isochore_client.models import EnvelopeRequest, EvaluateRequest
+
+client = Client(base_url=sys.argv[1], raise_on_unexpected_status=True, httpx_args={"trust_env": False})
+question = {"composition": {"methane": 0.8, "ethane": [0.2]}, "T": 190, "P": 2e6, "phases": True}
+print(evaluate.sync(client=client, body=EvaluateRequest.from_dict(question)).gas_composition["ethane"][0])
+print(envelope.sync(client=client, body=EnvelopeRequest(substance="R410A.mix")).critical["T"])
+print(get_mixture.sync("R410A", client=client).critical.t, len(list_mixtures.sync(client=client).mixtures))
+"""
+JAVA_MIXTURES = """
+import isochore.*; import isochore.api.*; import isochore.model.*; import java.util.*;
+class Mixtures { public static void main(String[] arguments) throws Exception {
+    var client = new ApiClient();
+    client.updateBaseUri(arguments[0]);
+    var api = new PropertiesApi(client);
+    var question = new EvaluateRequest().composition(Map.of("methane", 0.8, "ethane", List.of(0.2)));
+    var states = api.evaluate(question.T(190).P(2e6).phases(true));
+    System.out.println(states.getGasComposition().get("ethane").get(0));
+    System.out.println(api.envelope(new EnvelopeRequest().substance("R410A.mix")).getCritical().get("T"));
+    System.out.println(new CatalogueApi(client).getMixture("R410A", null, null).getCritical().getT());
+    System.out.println(new CatalogueApi(client).listMixtures().getMixtures().size());
+}}
+"""
 
 
 @pytest.fixture(scope="module")
@@ -65,8 +93,16 @@ def assert_right(output):
     assert seen["rho"] == [pytest.approx(liquid, rel=1e-8), pytest.approx(gas, rel=1e-8), None]
     assert seen["phase"] == ["liquid", "gas", None]
     assert seen["boiling"] == pytest.approx(PropsSI("T", "P", 101325, "Q", 0, "Water"), rel=1e-8)
+    assert seen["dew"] == pytest.approx(510_913, rel=3e-5)
     assert seen["inline"] == pytest.approx(liquid, rel=1e-8)
     assert "did you mean 'CO2'" in seen["problem"]
+
+
+def assert_mixtures(output):
+    ethane, *critical, count = map(float, output.split())
+    assert ethane == pytest.approx(0.0660983, rel=1e-4)  # by CoolProp
+    assert critical == pytest.approx([344.494] * 2, abs=0.02)
+    assert count >= 110
 
 
 def without_nulls(value):
@@ -95,7 +131,7 @@ def assert_read_whole(output, server, models):
         assert seen["fit"] == without_nulls(fitted)
 
 
-@first_and_today
+@every_schema
 def test_python(tmp_path, server, schema, models):
     shutil.copy(HERE / "python" / "main.py", tmp_path)
     options = ["--path", OPENAPI / schema, "--meta", "none", "--output-path", "isochore_client"]
@@ -104,6 +140,8 @@ def test_python(tmp_path, server, schema, models):
     assert_right(output)
     assert_read_whole(output, server, models)
     assert_densities(run(tmp_path, sys.executable, "-c", sample("py", server)))
+    if schema not in RELEASED:
+        assert_mixtures(run(tmp_path, sys.executable, "-c", PYTHON_MIXTURES, server))
 
 
 def test_typescript(tmp_path, server):
@@ -116,7 +154,7 @@ def test_typescript(tmp_path, server):
     assert_right(run(tmp_path, "node", "main.js", server))
 
 
-@first_and_today
+@every_schema
 def test_java(tmp_path, server, schema, models):
     generator = str(importlib.resources.files("openapi_generator_cli") / "openapi-generator.jar")
     options = ["-i", OPENAPI / schema, "-c", OPENAPI / "java.yaml", "-o", "."]
@@ -129,8 +167,13 @@ def test_java(tmp_path, server, schema, models):
         + "}}"
     )
     sources = [HERE / "java" / "Main.java", "Sample.java", *(tmp_path / "src" / "main").rglob("*.java")]
+    if schema not in RELEASED:
+        sources.append(tmp_path / "Mixtures.java")
+        sources[-1].write_text(JAVA_MIXTURES)
     run(tmp_path, "javac", "-proc:none", "-encoding", "UTF-8", "-d", "classes", "-cp", classes, *sources)
     output = run(tmp_path, "java", "-cp", classes, "Main", server, *models)
     assert_right(output)
     assert_read_whole(output, server, models)
     assert_densities(run(tmp_path, "java", "-cp", classes, "Sample"))
+    if schema not in RELEASED:
+        assert_mixtures(run(tmp_path, "java", "-cp", classes, "Mixtures", server))

@@ -9,7 +9,7 @@ from tespy.networks import Network
 
 import isochore.coolprop as ours
 from isochore.api.server.app import create_app
-from isochore.coolprop import fluids
+from isochore.coolprop import blends
 from isochore.integrations.tespy import IsochoreWrapper
 from tests.api.serving import in_thread
 from tests.coolprop.conftest import fallback, plain_environment  # noqa: F401
@@ -30,8 +30,8 @@ def state_of(module, *update, names="Methane&Ethane", fractions=(0.8, 0.2)):
 @pytest.fixture
 def own_rules(monkeypatch):
     """What a test tells the process of its mixtures ends with it."""
-    monkeypatch.setattr(fluids, "_linear_pairs", set())
-    monkeypatch.setattr(fluids, "_is_altered", False)
+    monkeypatch.setattr(blends, "_linear_pairs", set())
+    monkeypatch.setattr(blends, "_is_altered", False)
 
 
 @pytest.mark.parametrize(

@@ -260,7 +260,7 @@ def test_a_time_limit(monkeypatch):
     clock = iter(range(0, 10_000, 250))
     monkeypatch.setattr(rationing, "monotonic", lambda: next(clock))
     with pytest.raises(LimitError, match="only 3 of 7 points"):
-        isochore.evaluate(**question, time_limit=600)
+        isochore.evaluate(**question, time_limit=600, threads=1)
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from isochore.coolprop import fluids
+from isochore.coolprop.blends import backend_for
 from isochore.coolprop.calls import Call
 from isochore.coolprop.constants import phases
 from isochore.coolprop.fallback import UnsupportedError, hand_over
-from isochore.coolprop.fluids import Place, backend_for, place_for
+from isochore.coolprop.fluids import Place, place_for
 from isochore.coolprop.keys import CONSTANT, SPELLINGS
 from isochore.coolprop.lookups import get_parameter_index
 from isochore.coolprop.states import AbstractState
@@ -97,11 +98,9 @@ def PropsSImulti(
     """A row of outputs for each state. As in CoolProp, it is empty if there is no value at all."""
     if len(names) > 1 and len(fractions) != len(names):
         raise ValueError("give a fraction for each fluid")
-    parts = (
-        [f"{name}[{float(x)!r}]" for name, x in zip(names, fractions, strict=True)]
-        if len(names) > 1
-        else names
-    )
+    parts = names
+    if len(names) > 1:
+        parts = [f"{name}[{float(x)!r}]" for name, x in zip(names, fractions, strict=True)]
     fluid = "&".join(parts) if backend in ("", "?") else f"{backend}::{'&'.join(parts)}"
     if len(a) != len(b):
         raise ValueError("the two inputs have different lengths")

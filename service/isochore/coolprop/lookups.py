@@ -6,9 +6,10 @@ from typing import Any
 
 from isochore.coolprop import fallback
 from isochore.coolprop.backend import PAIR_KEYS, Backend
+from isochore.coolprop.blends import backend_for
 from isochore.coolprop.constants import input_pairs, parameters, phases
 from isochore.coolprop.fallback import UnsupportedError, hand_over
-from isochore.coolprop.fluids import SPIN_ISOMERS, backend_for, identities_at, mixtures_at, place_for
+from isochore.coolprop.fluids import SPIN_ISOMERS, identities_at, mixtures_at, place_for
 from isochore.coolprop.keys import CONSTANT, INPUTS, KEYS, SPELLINGS, key_of, key_spelt
 from isochore.library.sources import Identity
 from isochore.store.names import key

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from isochore.coolprop import fallback, fluids
+from isochore.coolprop import blends, fallback
 from isochore.coolprop.fallback import UnsupportedError, hand_over
 
 _OWN_FILE = (
@@ -15,7 +15,7 @@ _OWN_FILE = (
 def _altering(name: str) -> Callable[..., Any]:
     def function(*arguments: Any) -> Any:
         answer = hand_over(UnsupportedError("changes to CoolProp's mixtures", _OWN_FILE), name, *arguments)
-        fluids.note_altered()
+        blends.note_altered()
         return answer
 
     function.__name__ = function.__qualname__ = name
@@ -32,9 +32,9 @@ set_predefined_mixtures = _altering("set_predefined_mixtures")
 def apply_simple_mixing_rule(first: str, second: str, rule: str) -> None:
     """Lets two fluids that have no parameters mix by the rule `linear`, which is a rough estimate."""
     with suppress(UnsupportedError):
-        pair = fluids.backend_for("?", first), fluids.backend_for("?", second)
-        if rule == "linear" and fluids.lacks_parameters(*pair):
-            fluids.allow_estimate(*pair)
+        pair = blends.backend_for("?", first), blends.backend_for("?", second)
+        if rule == "linear" and blends.lacks_parameters(*pair):
+            blends.allow_estimate(*pair)
             if fallback.real:  # It may yet be asked for this mixture's viscosity.
                 with suppress(ValueError):
                     fallback.real.apply_simple_mixing_rule(first, second, rule)

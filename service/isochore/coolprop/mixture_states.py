@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from isochore.coolprop import fallback
+from isochore.coolprop.blends import Blend, mixture_backend
 from isochore.coolprop.constants import input_pairs, phases
 from isochore.coolprop.fallback import UnsupportedError
-from isochore.coolprop.fluids import Blend, mixture_backend
 from isochore.coolprop.formulas import FORMULAS
 from isochore.coolprop.keys import key_of
 from isochore.coolprop.lookups import coolprop_name

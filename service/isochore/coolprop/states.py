@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, Self, cast
 
 from isochore.coolprop import derivatives, fallback
 from isochore.coolprop.backend import PAIR_KEYS, PLACES
+from isochore.coolprop.blends import Blend, find, mixture_backend
 from isochore.coolprop.constants import input_pairs, parameters, phases
 from isochore.coolprop.fallback import OTHER_MODEL, UnsupportedError, call_real, fallbacks, hand_over
-from isochore.coolprop.fluids import Blend, find, mixture_backend, place_for
+from isochore.coolprop.fluids import place_for
 from isochore.coolprop.formulas import FORMULAS
 from isochore.coolprop.keys import CONSTANT, key_of
 from isochore.coolprop.lookups import coolprop_name, fluid_parameter, generate_update_pair

@@ -5,9 +5,10 @@ from typing import Any, get_args
 
 from isochore.coolprop import fallback
 from isochore.coolprop.backend import Backend
+from isochore.coolprop.blends import backend_for
 from isochore.coolprop.constants import input_pairs
 from isochore.coolprop.fallback import UnsupportedError, hand_over
-from isochore.coolprop.fluids import backend_for, place_for, set_shift, source_at
+from isochore.coolprop.fluids import place_for, set_shift, source_at
 from isochore.coolprop.lookups import coolprop_name
 from isochore.coolprop.point import Point
 from isochore.library.reference_states import ReferenceState, Shift

@@ -80,8 +80,8 @@ def evaluate(
     threads, extras = checked_threads(threads), None
     states: States | MixtureStates
     if isinstance(choice, Mixed):
-        options = {"root": root, "phases": details, "threads": threads}
-        states = solve_states(choice, pair, a, b, conventions, phase, time_limit, **options)
+        options = {"root": root, "phases": details}
+        states = solve_states(choice, pair, a, b, conventions, phase, time_limit, threads, **options)
         extras = state_fields(choice, states, recipe, conventions, phases, fugacity_coefficients)
     else:
         states = choice.model.evaluate(pair, a, b, conventions.computed, phase, root=root, threads=threads)

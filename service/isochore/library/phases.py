@@ -30,18 +30,16 @@ def solve_states(
     conventions: Conventions,
     phase: PhaseChoice,
     time_limit: float | None,
+    threads: int | None,
     **options: Any,
 ) -> MixtureStates:
     """`options` are those of the model's `evaluate`."""
 
-    def solve(part: slice) -> MixtureStates:
-        inputs = _rows(mixed, part), pair, first[part], second[part]
-        return mixed.model.evaluate(*inputs, conventions.computed, phase, basis=conventions.basis, **options)
+    def solve(part: slice, threads: int | None) -> MixtureStates:
+        question = _rows(mixed, part), pair, first[part], second[part], conventions.computed, phase
+        return mixed.model.evaluate(*question, basis=conventions.basis, threads=threads, **options)
 
-    if time_limit is not None and len(first) > 1:
-        solve(slice(0))  # A faulty question is named before its size is.
-    cost = 1.0 if time_limit is None or len(first) < 2 else mixed.model.cost(pair, phase, mixed.varies)
-    return rationed(solve, len(first), cost, time_limit)
+    return rationed(solve, len(first), mixed.model.cost(pair, phase, mixed.varies), time_limit, threads)
 
 
 def solve_boundaries(
@@ -56,12 +54,12 @@ def solve_boundaries(
     if spinodals:
         raise InputError("spinodals: those of a mixture are not offered")
 
-    def solve(part: slice) -> MixtureSaturation:
+    def solve(part: slice, threads: int | None) -> MixtureSaturation:
         outputs = conventions.computed
         return mixed.model.saturation(_rows(mixed, part), given, levels[part], outputs, threads=threads)
 
     cost = 2 * mixed.model.cost((given, "quality"), "equilibrium", mixed.varies)
-    return rationed(solve, len(levels), cost, time_limit)
+    return rationed(solve, len(levels), cost, time_limit, threads)
 
 
 def common_fields(mixed: Mixed, recipe: Recipe, estimated: NDArray[np.bool_]) -> Fields:

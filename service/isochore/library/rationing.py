@@ -1,17 +1,21 @@
 """Keeps a batch of mixture states within a time limit. One may cost as much as thousands of pure ones."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from time import monotonic
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from isochore.errors import InputError, LimitError
+from isochore.thermo.model import cores
 
 Result = TypeVar("Result")
 
 _SECONDS = 1e-6  # for each unit of a model's `cost`
-_PART = 1.0  # seconds of estimated work between two looks at the clock
+# Seconds of estimated work between two looks at the clock. A search that fails can take a hundred times its
+# estimate, while each part adds about 0.2 ms.
+_PART = 0.005
 
 
 def _joined(parts: list[Any]) -> Any:
@@ -24,26 +28,40 @@ def _joined(parts: list[Any]) -> Any:
     return type(first)(*(_joined(list(fields)) for fields in zip(*parts, strict=True)))
 
 
-def rationed(solve: Callable[[slice], Result], count: int, cost: float, time_limit: float | None) -> Result:
-    """`solve` for `count` points, refused at once if the estimate is past the limit, or else when time is."""
+def rationed(
+    solve: Callable[[slice, int | None], Result],
+    count: int,
+    cost: float,
+    time_limit: float | None,
+    threads: int | None,
+) -> Result:
+    """`solve` takes some of `count` points, and the threads to use on them.
+
+    A batch is refused at once if its estimate is past the limit, and otherwise when its time is.
+    """
     if time_limit is None:
-        return solve(slice(None))
+        return solve(slice(None), threads)
     if isinstance(time_limit, bool) or not (isinstance(time_limit, int | float) and time_limit > 0):
         raise InputError("time_limit: give a number of seconds above 0, or None")
-    seconds = cost * _SECONDS
+    seconds, deadline = cost * _SECONDS, monotonic() + time_limit
     if count > 1 and count * seconds > time_limit:
+        solve(slice(0), 1)  # A faulty question is named before its size is.
         raise LimitError(
             f"{count:,} such points of this mixture may take longer than the limit of {time_limit:g} s; "
             f"send at most {max(1, int(time_limit / seconds)):,} at a time"
         )
-    step, deadline = max(1, int(_PART / seconds)), monotonic() + time_limit
-    parts = []
-    for start in range(0, max(count, 1), step):
+    step = max(1, int(_PART / seconds))
+
+    def part(start: int) -> Result:
         if start and monotonic() > deadline:
             raise LimitError(
                 f"only {start:,} of {count:,} points were solved within the limit of {time_limit:g} s; "
                 "split the batch"
             )
-        parts.append(solve(slice(start, start + step)))
-    result: Result = _joined(parts)
-    return result
+        return solve(slice(start, start + step), 1)
+
+    starts = range(0, max(count, 1), step)
+    if len(starts) == 1 or (threads := threads or cores()) == 1:
+        return cast(Result, _joined(list(map(part, starts))))
+    with ThreadPoolExecutor(threads) as pool:
+        return cast(Result, _joined(list(pool.map(part, starts))))

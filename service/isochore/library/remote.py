@@ -4,7 +4,6 @@ import functools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import fields
 from typing import Any
 from urllib.parse import quote
 
@@ -13,19 +12,17 @@ import orjson
 from pydantic import TypeAdapter
 
 from isochore.errors import InputError, IsochoreError, LimitError, ServerError
+from isochore.library.answers import FLAG_BITS, PHASE_CODES, STATUS_CODES, columns_in, extras_in, labels_in
 from isochore.library.arguments import Numbers, columns_of, pair_of
 from isochore.library.composition import PLAIN, Recipe
 from isochore.library.connection import Client
 from isochore.library.description import Description, MixtureDescription
-from isochore.library.results import ESTIMATED, Envelope, Evaluation
+from isochore.library.results import Envelope, Evaluation
 from isochore.library.sources import Customs, Identity, Makeup
 from isochore.quantities.outputs import OUTPUTS, Output
-from isochore.quantities.vocabulary import FLAGS, PHASES, STATUSES, Pair, PhaseChoice, Row, Solver
+from isochore.quantities.vocabulary import Pair, PhaseChoice, Row, Solver
 from isochore.store.schema import CoefficientSet
 
-_PHASES = {name: code for code, name in enumerate((*PHASES, None))}
-_STATUSES = {name: code for code, name in enumerate(STATUSES)}
-_BITS = {name: 1 << bit for bit, name in enumerate(FLAGS)}
 _STATES_KEPT = 4096  # for each solver; a Newton iteration asks for most of its states many times
 _BATCH = 100_000  # states in a request, well within a server's default limits
 
@@ -66,37 +63,6 @@ def _names(outputs: Sequence[Output]) -> list[Output]:
         return list(dict.fromkeys((outputs,) if isinstance(outputs, str) else outputs))
     except TypeError:
         raise InputError("outputs is a list of names") from None
-
-
-def _columns(answers: Sequence[Any], field: str) -> dict[str, Any]:
-    """One group of columns, from the answers to the parts of a batch."""
-    return {
-        name: np.concatenate([np.array(answer[field][name], float) for answer in answers])
-        for name in answers[0][field]
-    }
-
-
-def _labels(answer: Any) -> Any:
-    """The codes of each point's status and the bits of its flags."""
-    labels = np.zeros((2, answer["count"]), np.uint8)
-    labels[0] = [_STATUSES[name] for name in answer["status"]]
-    for name, bit in _BITS.items():
-        labels[1][answer["flags"][name]] |= bit
-    return labels
-
-
-def _extras(answers: Sequence[Any], kind: type[Evaluation | Envelope]) -> dict[str, Any]:
-    """What only the answers for a mixture have."""
-    first = answers[0]
-    if "components" not in first:
-        return {}
-    groups = [each.name for each in fields(kind) if not each.init and isinstance(first.get(each.name), dict)]
-    extras: dict[str, Any] = {name: _columns(answers, name) for name in groups}
-    if "estimated_pairs" in first:
-        marks = [np.isin(np.arange(answer["count"]), answer["flags"][ESTIMATED]) for answer in answers]
-        extras[ESTIMATED] = np.concatenate(marks)
-        extras["estimated_pairs"] = tuple(map(tuple, first["estimated_pairs"]))
-    return extras | {"components": tuple(first["components"])}
 
 
 class RemoteSource:
@@ -177,9 +143,9 @@ class RemoteSource:
             answer = client.evaluate(template % (dumps(first), dumps(second)))
             try:
                 flags, values = answer["flags"], answer["values"]
-                row: list[float] = [_PHASES[answer["phase"][0]], _STATUSES[answer["status"][0]], 0]
+                row: list[float] = [PHASE_CODES[answer["phase"][0]], STATUS_CODES[answer["status"][0]], 0]
                 if any(flags.values()):
-                    row[2] = sum(bit for name, bit in _BITS.items() if flags[name])
+                    row[2] = sum(bit for name, bit in FLAG_BITS.items() if flags[name])
                 row += [math.nan if (value := values[name][0]) is None else value for name in outputs]
             except (LookupError, TypeError, AttributeError):
                 raise _strange(client) from None
@@ -227,14 +193,14 @@ class RemoteSource:
                 part = slice(start, start := start + answer["count"])
                 for row, name in zip(values, names, strict=True):
                     row[part] = answer["values"].pop(name)
-                labels[:2, part] = _labels(answer)
-                labels[2, part] = [_PHASES[name] for name in answer["phase"]]
+                labels[:2, part] = labels_in(answer)
+                labels[2, part] = [PHASE_CODES[name] for name in answer["phase"]]
                 kept = [*kept, answer] if "components" in answer else [answer]
             if start != count:
                 raise _strange(self._client)
             named = answer["substance"], answer["model"], count, answer["units"]
             result = Evaluation(*named, dict(zip(names, values, strict=True)), *labels)
-            return result.including(_extras(kept, Evaluation))
+            return result.including(extras_in(kept, Evaluation))
 
     def envelope(self, outputs: Sequence[Output], phases: bool) -> Envelope:
         with _reading(self._client):
@@ -246,11 +212,11 @@ class RemoteSource:
                 for point in (answer["critical"], answer["cricondenbar"], answer["cricondentherm"])
             )
             named = answer["substance"], answer["model"], answer["count"], answer["units"]
-            status, flags = _labels(answer)
-            values, branch = _columns([answer], "values"), np.array(answer["branch"], object)
+            status, flags = labels_in(answer)
+            values, branch = columns_in([answer], "values"), np.array(answer["branch"], object)
             landmarks = critical, cricondenbar, cricondentherm
             result = Envelope(*named, values, status, flags, branch, answer["closed"], *landmarks)
-            return result.including(_extras([answer], Envelope))
+            return result.including(extras_in([answer], Envelope))
 
     def close(self) -> None:
         self._client.close()

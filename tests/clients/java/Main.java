@@ -33,6 +33,9 @@ public class Main {
         var boiling = api.saturation(new SaturationRequest().substance("water").P(101325));
         seen.put("boiling", boiling.getValues().get("T").get(0));
 
+        var blend = api.saturation(new SaturationRequest().substance("R449A").T(273.15));
+        seen.put("dew", blend.getGas().get("P").get(0));
+
         var stored = catalogue.getModel("CO2", "reference").getCoefficients();
         var inline = api.evaluate(new EvaluateRequest().coefficients(stored).T(280).P(5e6));
         seen.put("inline", inline.getValues().get("rho").get(0));

@@ -18,6 +18,7 @@ with Client(base_url=sys.argv[1], raise_on_unexpected_status=True, httpx_args={"
     request = EvaluateRequest(substance="CO2", t=[280, 320, None], p=5e6, outputs=[Output.RHO])
     states = evaluate.sync(client=client, body=request)
     boiling = saturation.sync(client=client, body=SaturationRequest(substance="water", p=101325))
+    blend = saturation.sync(client=client, body=SaturationRequest(substance="R449A", t=273.15))
     stored = get_model.sync("CO2", "reference", client=client)
     inline = evaluate.sync(
         client=client, body=EvaluateRequest(coefficients=stored.coefficients, t=280, p=5e6)
@@ -41,6 +42,7 @@ seen = {
     "rho": states.values["rho"],
     "phase": states.phase,
     "boiling": boiling.values["T"][0],
+    "dew": blend.gas["P"][0],
     "inline": inline.values["rho"][0],
     "problem": unknown.detail,
     "substances": {entry.id: [entry.source.origin, *entry.models] for entry in substances},

@@ -8,6 +8,7 @@ const states = await client.POST("/v1/evaluate", {
   body: { substance: "CO2", T: [280, 320, null], P: 5e6, outputs: ["rho"] },
 });
 const boiling = await client.POST("/v1/saturation", { body: { substance: "water", P: 101325 } });
+const blend = await client.POST("/v1/saturation", { body: { substance: "R449A", T: 273.15 } });
 const stored = await client.GET("/v1/substances/{substance}/models/{model}", {
   params: { path: { substance: "CO2", model: "reference" } },
 });
@@ -24,6 +25,7 @@ console.log(
     rho: states.data?.values.rho,
     phase: states.data?.phase,
     boiling: boiling.data?.values.T[0],
+    dew: blend.data?.gas.P[0],
     inline: inline.data?.values.rho[0],
     problem: unknown.error?.detail,
   }),

@@ -62,11 +62,8 @@ def _summary(store: Store, named: Named) -> MixtureSummary:
 def _details(store: Store, substance: str | None, model: str | None, recipe: Recipe) -> MixtureDetails:
     mixed = fixed_mixture(substance, model, store, recipe)
     facts, named = describe_mixture(mixed, store, model), substance and store.mixtures.find(substance)
-    names = (
-        _names(named)
-        if named
-        else {"id": facts.substance, "name": facts.substance, "aliases": [], "source": None}
-    )
+    unnamed: dict[str, Any] = {"id": facts.substance, "name": facts.substance, "aliases": [], "source": None}
+    names = _names(named) if named else unnamed
     return MixtureDetails(
         **asdict(facts) | names,
         default_model=MODELS[0],
