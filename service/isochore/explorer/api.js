@@ -49,9 +49,12 @@ function ask(path, request) {
 }
 
 export const listSubstances = async () => (await ask("substances")).substances;
+export const listMixtures = async () => (await ask("mixtures")).mixtures;
 export const listOutputs = async () => (await ask("outputs")).outputs;
 export const describeSubstance = (substance) => ask(`substances/${substance}`);
 export const describeModel = (substance, model) => ask(`substances/${substance}/models/${model}`);
+export const describeMixture = (request) => ask("mixtures/describe", request);
+export const envelope = (request) => ask("envelope", request);
 export const evaluate = (request) => ask("evaluate", request);
 export const saturation = (request) => ask("saturation", request);
 

@@ -7,6 +7,8 @@ const { Chart } = globalThis;
 const STYLES = {
   curve: { borderWidth: 1.4 },
   saturation: { borderWidth: 2.6 },
+  bubble: { borderWidth: 3 },
+  dew: { borderWidth: 1.3 },
   spinodal: { borderWidth: 1.6, borderDash: [0.1, 4], borderCapStyle: "round" },
   critical: { pointRadius: 4.5, pointBorderWidth: 2, backgroundColor: "#fff", order: -1 },
 };
@@ -92,7 +94,7 @@ new MutationObserver(() => {
     const configuration = waiting.get(canvas);
     if (waiting.delete(canvas)) new Chart(canvas, configuration);
   }
-}).observe(document.querySelector("#diagram .result"), { childList: true });
+}).observe(document.querySelector(".panels"), { childList: true, subtree: true });
 
 /** An axis is {title, span, logarithmic}. A series is {name, tag, colour, role, points}. */
 export function chart(className, x, y, series) {

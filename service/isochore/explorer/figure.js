@@ -5,7 +5,13 @@ import { element, note, table } from "./dom.js";
 import { format } from "./numbers.js";
 import { QUANTITIES } from "./quantities.js";
 
-const KEYS = { saturation: "saturation", spinodal: "spinodal", critical: "critical point" };
+const KEYS = {
+  saturation: "saturation",
+  bubble: "bubble line",
+  dew: "dew line",
+  spinodal: "spinodal",
+  critical: "critical point",
+};
 // Their zero is arbitrary, so they deviate by a difference. The others deviate in percent.
 const DIFFERENCES = ["h", "s"];
 

@@ -85,6 +85,13 @@ async function resultOf(file, options, model) {
   return { url, elements: [actions, ...notes.map((text) => note(`${text}.`)), ...rows] };
 }
 
+/** The entries of a query that say which fluid is meant. */
+function subjectOf({ substance, subject, composition }) {
+  const fractions = subject?.composition && Object.entries(composition).map((entry) => entry.join(":"));
+  const estimate = subject?.estimate_pairs ? [["estimate_pairs", "true"]] : [];
+  return [fractions ? ["composition", fractions.join()] : ["substance", substance], ...estimate];
+}
+
 export async function render({ models: [model], units }) {
   const listed = ["T", "P", "rho"].map(units.unit).join(", ");
   byId("file-units").textContent =
@@ -97,7 +104,7 @@ export async function render({ models: [model], units }) {
   if (!chosen) return [];
   if (!outputs.length) throw new Problem("Tick at least one property to add.");
   const options = [
-    ["substance", model.substance],
+    ...subjectOf(model),
     ["model", model.model],
     ["outputs", outputs.join()],
     ["root", byId("file-root").value],

@@ -11,9 +11,14 @@ const FIRST_SUBSTANCE = "carbon-dioxide";
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#b4508c", "#a67c00", "#5b45a8", "#3a9ccc", "#7a4b22"];
 const REFERENCE_COLOUR = "#27313b";
 
+/** `others` are the IDs shown beside the reference. */
+export const colourOf = (id, others) =>
+  id === "reference" ? REFERENCE_COLOUR : COLOURS[others.indexOf(id) % COLOURS.length];
+
 export function setUpFluid(substances) {
   const defaults = { model: "", compare: "", at: "", from: "", to: "", first: "", second: "", root: "" };
-  setUpSearch(substances, ({ id }) => changeView({ ...defaults, substance: id }));
+  const unmixed = { composition: "", by: "", isotherm: "" };
+  setUpSearch(substances, ({ id }) => changeView({ ...defaults, ...unmixed, substance: id }));
   bind(byId("model"));
   byId("compare").addEventListener("change", () => {
     const boxes = [...byId("compare").querySelectorAll(":checked:enabled")];
@@ -32,7 +37,7 @@ async function wordsOf(substance, ids) {
   return new Map(await Promise.all(entries));
 }
 
-function showChoice(substance, ids, words) {
+export function showChoice(substance, ids, words) {
   setField(byId("substance"), substance.name);
   document.title = `${substance.name} · Isochore`;
   byId("names").textContent = otherNames(substance);
@@ -41,7 +46,8 @@ function showChoice(substance, ids, words) {
     substance.models.map((id) => [id, [id, words.get(id)].filter(Boolean).join(": ")]),
     ids[0],
   );
-  byId("model-words").textContent = words.get(ids[0]) ?? "";
+  const zeros = ids.includes("gerg-2008") && "gerg-2008 has its own zeros of h and s";
+  byId("model-words").textContent = [words.get(ids[0]), zeros].filter(Boolean).join("; ");
   const list = byId("compare");
   // Rebuilt only for another substance, so that a box keeps the focus when it is ticked.
   if (list.dataset.substance !== substance.id) {
@@ -83,7 +89,7 @@ export async function loadFluid(substances, view, isLatest) {
   const load = async (id) => ({
     ...(await describeModel(substance.id, id)),
     words: words.get(id),
-    colour: id === "reference" ? REFERENCE_COLOUR : COLOURS[others.indexOf(id) % COLOURS.length],
+    colour: colourOf(id, others),
   });
   const hasReference = substance.models.includes("reference");
   const [reference, ...models] = await Promise.all([

@@ -2,10 +2,14 @@
 
 import * as about from "./about.js";
 import { listSubstances, Problem } from "./api.js";
+import { setUpComposition, showComposition } from "./composition.js";
 import * as diagram from "./diagram.js";
 import { byId, copyOnClick } from "./dom.js";
+import * as envelope from "./envelope.js";
 import * as file from "./file.js";
 import { loadFluid, setUpFluid } from "./fluid.js";
+import * as aboutMixture from "./mixture-about.js";
+import { chosenIn, loadMixture, withMixtures } from "./mixture.js";
 import { loadQuantities } from "./quantities.js";
 import * as state from "./state.js";
 import { setUpUnits, showUnits } from "./units-form.js";
@@ -15,6 +19,7 @@ import { readView } from "./view.js";
 // A panel's `render(context)` sets its fields at once, and resolves to the elements of its result.
 // Its `clear()`, if it has one, removes what else belongs to a result that has failed.
 const PANELS = { diagram, state, about, file };
+const MIXTURE_PANELS = { envelope, state, about: aboutMixture, file };
 const page = document.querySelector("main");
 let latest = null;
 
@@ -27,9 +32,9 @@ function show(section, elements, error = null) {
   if (error && !(error instanceof Problem)) console.error(error);
 }
 
-async function renderPanel(name, context) {
+async function renderPanel([name, panel], context) {
   try {
-    const elements = await PANELS[name].render(context);
+    const elements = await panel.render(context);
     if (context.view === latest) show(name, elements);
   } catch (error) {
     if (context.view === latest) show(name, [], error);
@@ -40,19 +45,25 @@ async function render(substances) {
   const view = (latest = readView());
   const isLatest = () => view === latest;
   page.ariaBusy = "true";
+  const chosen = chosenIn(substances, view);
+  const panels = view.composition || chosen?.composition ? MIXTURE_PANELS : PANELS;
+  showComposition(view, chosen);
+  for (const name of Object.keys({ ...PANELS, ...MIXTURE_PANELS })) {
+    if ((byId(name).hidden = !panels[name])) show(name, []);
+  }
   try {
-    const fluid = await loadFluid(substances, view, isLatest);
+    const fluid = await (panels === PANELS ? loadFluid : loadMixture)(substances, view, isLatest);
     const units = await loadUnits(fluid.substance, view);
     if (view !== latest) return;
     const context = { ...fluid, units, view, isLatest };
     show("fluid", []);
-    const typed = { ...diagram.typedQuantities(view), ...state.typedQuantities(view) };
+    const typed = { ...diagram.typedQuantities(view), ...state.typedQuantities(view), isotherm: "T" };
     showUnits(view, { substance: fluid.substance, units, typed });
-    await Promise.all(Object.keys(PANELS).map((name) => renderPanel(name, context)));
+    await Promise.all(Object.entries(panels).map((entry) => renderPanel(entry, context)));
   } catch (error) {
     if (view !== latest) return;
     showUnits(view, null);
-    for (const name of Object.keys(PANELS)) show(name, []);
+    for (const name of Object.keys(panels)) show(name, []);
     show("fluid", [], error);
   }
   if (view === latest) page.ariaBusy = "false";
@@ -61,9 +72,11 @@ async function render(substances) {
 copyOnClick(byId("copy-link"), () => location.href);
 setUpUnits();
 try {
-  const [substances] = await Promise.all([listSubstances(), loadQuantities()]);
+  const [substances] = await Promise.all([withMixtures(listSubstances()), loadQuantities()]);
   const redraw = () => render(substances);
   setUpFluid(substances);
+  setUpComposition();
+  envelope.setUp();
   for (const panel of Object.values(PANELS)) panel.setUp?.(redraw);
   addEventListener("hashchange", redraw);
   await redraw();

@@ -3,6 +3,7 @@
 // The equation, and what it is good for.
 const FAMILIES = new Map([
   ["reference", ["multiparameter", "most accurate"]],
+  ["gerg-2008", ["multiparameter", "the natural gas standard"]],
   ["crossover", ["scaling", "true critical exponents"]],
   ["crossover-combined", ["scaling and short formula"]],
   ["combined", ["scaling", "reconstructed, no energies"]],

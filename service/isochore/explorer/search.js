@@ -42,8 +42,9 @@ function matching(substances, text) {
   return [...new Set([...named(substances, text), ...found])];
 }
 
-/** The formula, CAS number and refrigerant number. */
-export function otherNames({ formula, cas, aliases }) {
+/** The formula, CAS number and refrigerant number, or the `parts` of a mixture. */
+export function otherNames({ formula, cas, aliases, parts }) {
+  if (parts) return parts;
   return [formula, cas && `CAS ${cas}`, aliases.find((alias) => /^R-?\w?\d/.test(alias))]
     .filter(Boolean)
     .join(" · ");

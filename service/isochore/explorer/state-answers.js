@@ -7,8 +7,8 @@ import { explainStatus, flagsOf } from "./verdicts.js";
 const MAX_ROOT = 9;
 const LOCATION = ["T", "P", "rho"];
 
-function requestTo({ substance, model }, question, outputs, units) {
-  return { substance, model, ...question, outputs, units: units.of([...Object.keys(question), ...outputs]) };
+function requestTo({ substance, subject = { substance }, model }, question, outputs, units) {
+  return { ...subject, model, ...question, outputs, units: units.of([...Object.keys(question), ...outputs]) };
 }
 
 /** Every state that fits the inputs, in the server's order, as {root, T, P, rho, phase, flags}. */

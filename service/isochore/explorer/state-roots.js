@@ -23,10 +23,10 @@ export function hideRoots() {
 }
 
 /** Lists `states`, unless the only one is already shown. `chosen` is the root that is, if any. */
-export function showRoots(states, chosen, pair, { models: [{ model }], units }) {
+export function showRoots(states, chosen, pair, { models: [{ model, subject }], units }) {
   const [box, list] = [byId("roots"), byId("root-list")];
   box.hidden = states.every(({ root }) => root === chosen);
-  const order = pair.includes("T") ? "least dense" : "hottest";
+  const order = subject ? "low-pressure end" : pair.includes("T") ? "least dense" : "hottest";
   box.querySelector("legend").textContent =
     states.length > 1
       ? `${states.length} states fit under ${model}, from the ${order}`

@@ -2,6 +2,7 @@
 
 import { evaluate, Problem } from "./api.js";
 import { byId, copyOnClick, disclosure, element, setField, setOptions, warning } from "./dom.js";
+import { phases } from "./mixture-phases.js";
 import { format, parseNumber, round } from "./numbers.js";
 import { pairsOf, QUANTITIES, takes } from "./quantities.js";
 import { asCurl, asPython } from "./snippets.js";
@@ -54,19 +55,26 @@ export function setUp() {
   });
 }
 
-/** A supercritical state, or for a pair with quality one halfway across the dome. */
+/** A supercritical state, or for a mixture or a pair with quality one halfway across the dome. */
 async function usualValues({ substance, units, reference, models }, pair) {
   const model = [reference, ...models].find((one) => one && takes(one, pair));
   if (!model) return ["", ""];
   const at = (quantity, ratio, digits) =>
     round(units.fromSI(quantity, ratio * substance.critical[quantity]), digits);
   const inDome = pair.includes("P") ? { P: at("P", 0.5, 2) } : { T: at("T", 0.9, 3) };
-  const state = pair.includes("quality")
-    ? { ...inDome, quality: 0.5 }
-    : { T: at("T", 1.05, 3), P: at("P", 1.4, 2) };
-  const request = { substance: substance.id, model: model.model, ...state, outputs: pair };
-  const { values } = await evaluate({ ...request, units: units.of(["T", "P", ...pair]) });
-  return pair.map((quantity) => String(state[quantity] ?? format(values[quantity][0], 4)));
+  const [split, single] = [
+    { ...inDome, quality: 0.5 },
+    { T: at("T", 1.05, 3), P: at("P", 1.4, 2) },
+  ];
+  const request = { ...(model.subject ?? { substance: substance.id }), model: model.model, outputs: pair };
+  const ask = (state) => evaluate({ ...request, ...state, units: units.of(["T", "P", ...pair]) });
+  const splits = pair.includes("quality") || (model.subject && (await ask(split)).status[0] === "ok");
+  const state = splits ? split : single;
+  const { values } = await ask(state);
+  // A blend's glide can be a few hundredths of a kelvin.
+  return pair.map((quantity) =>
+    String(state[quantity] ?? format(values[quantity][0], model.subject ? 6 : 4)),
+  );
 }
 
 function code(request) {
@@ -119,10 +127,16 @@ export async function render(context) {
   const solved = answers.filter(({ refusal }) => !refusal);
   if (isLatest()) {
     shown = solved.length ? { values: solved[0].values, context } : null;
-    showRoots(states, answers[0].refusal ? null : nearestRoot(states, answers[0].values, units), pair, context);
+    showRoots(
+      states,
+      answers[0].refusal ? null : nearestRoot(states, answers[0].values, units),
+      pair,
+      context,
+    );
   }
   return [
     ...answers.map(({ model, refusal }) => refusal && warning(`${model}: ${refusal}`)),
+    await phases(answers[0], context),
     ...(solved.length ? properties(solved, base, pair, context) : []),
     ...(answers[0].request ? code(answers[0].request) : []),
   ];

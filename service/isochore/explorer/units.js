@@ -58,7 +58,7 @@ function unitNames(view) {
 async function conversions(substance, names) {
   const { T, rho } = substance.critical;
   const groups = CONVERTED.filter((id) => !CORRELATED.includes(id) || substance.transport_methods[id]);
-  const request = { substance: substance.id, outputs: groups };
+  const request = { ...(substance.subject ?? { substance: substance.id }), outputs: groups };
   const states = { T: [1.5 * T, 2 * T], rho: [0.1 * rho, 0.5 * rho] };
   const si = (await evaluate({ ...request, ...states })).values;
   // An input is read in its own unit too, so T and rho each come from a request that lacks it.
@@ -66,7 +66,12 @@ async function conversions(substance, names) {
     const units = Object.fromEntries(Object.entries(names).filter(([name]) => !given.includes(name)));
     return evaluate({ ...request, ...Object.fromEntries(given.map((name) => [name, si[name]])), units });
   };
-  const [rest, byT, byRho] = await Promise.all([without("T", "rho"), without("P", "rho"), without("T", "P")]);
+  const pairs = [
+    ["T", "rho"],
+    ["P", substance.subject ? "h" : "rho"],
+    ["T", "P"],
+  ];
+  const [rest, byT, byRho] = await Promise.all(pairs.map((pair) => without(...pair)));
   const shown = { ...rest.values, T: byT.values.T, rho: byRho.values.rho };
   const entries = groups.flatMap((group) => {
     const [x, y] = [si[group], shown[group]];

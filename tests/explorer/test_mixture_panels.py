@@ -1,0 +1,114 @@
+"""Mixtures in the explorer: choosing and typing one, its phases, its envelope and its P–x–y diagram."""
+
+import numpy as np
+import pytest
+
+from tests.explorer.pages import enter, number, plotted, problem, rows_of, settled, upload
+
+pytestmark = pytest.mark.browser
+
+P_T = "Pressure P [MPa] against Temperature T [K]"
+
+
+def mix(page, text):
+    page.fill("#composition", text)
+    page.get_by_role("button", name="Mix").click()
+    return settled(page)
+
+
+def test_a_named_mixture_and_back_to_a_pure_fluid(visit, ask):
+    page = settled(visit())
+    enter(page, "Substance", "r-454c")
+    assert page.inner_text("#names") == "R32 + R1234yf"
+    assert (page.input_value("#composition"), page.input_value("#by")) == ("r32 21.5\nr1234yf 78.5", "mass")
+    assert not page.is_visible("#diagram")
+    enter(page, "Temperature T [K]", "280")
+    enter(page, "Pressure P [MPa]", "0.65")
+    state, shown = ask(substance="R454C", T=280, P=0.65e6, phases=True), rows_of(page, "state")
+    assert shown["Phase"] == ["two_phase"]
+    expected = [state[f"{side}_composition"]["r32"][0] for side in ("liquid", "gas")]
+    assert [float(cell) for cell in shown["R32"][1:]] == pytest.approx(expected, rel=1e-5)
+    assert "R32 + R1234yf: Ian H. Bell" in page.inner_text("#about")
+
+    lines = plotted(page, P_T)
+    for side, quality in (("bubble", 0), ("dew", 1)):
+        T, P = lines[f"reference, {side} line"]
+        T, P = T[T < 350], P[T < 350]
+        assert len(T) > 10
+        assert 1e6 * P == pytest.approx(ask(substance="R454C", T=T.tolist(), quality=quality)["values"]["P"])
+    critical = ask("envelope", substance="R454C")["critical"]
+    assert float(rows_of(page, "envelope")["Critical point"][0]) == pytest.approx(critical["T"], rel=1e-5)
+
+    enter(page, "Substance", "R410A")
+    assert page.is_visible("#diagram canvas")
+    assert not page.is_visible("#envelope")
+
+
+def test_a_typed_gas_under_both_models(visit, ask):
+    page = settled(visit())
+    page.get_by_text("Mix your own").click()
+    mix(page, "CH4\t85\nnitrogen: 3 %, carbon dioxide = 2; ethane 7,propane 3\n")
+    page.check("#compare [value=gerg-2008]")
+    settled(page)
+    enter(page, "Temperature T [K]", "300")
+    gas = {"methane": 85, "nitrogen": 3, "CO2": 2, "ethane": 7, "propane": 3}
+    question = {
+        "substance": None,
+        "composition": gas,
+        "T": 300,
+        "P": 1e6 * float(page.input_value("#second")),
+    }
+    expected = [ask(**question, model=model)["values"]["rho"][0] for model in ("reference", "gerg-2008")]
+    cells = rows_of(page, "state")["Density ρ [kg/m³]"]
+    assert [float(cell.split()[0]) for cell in cells] == pytest.approx(expected, rel=1e-6)
+    assert "gerg-2008, dew line" in plotted(page, P_T)
+    upload(page, b"T,P\n300,1\n")
+    assert "1 row: 1 ok" in page.inner_text("#file")
+    shared = settled(visit("/#" + page.url.partition("#")[2]))
+    assert shared.inner_text("#state") == page.inner_text("#state")
+    page.get_by_role("radio", name="P–x–y").check()
+    assert "for two components, not 5" in problem(settled(page), "envelope")
+
+
+@pytest.mark.parametrize("T", [180, 250])
+def test_the_diagram_of_a_binary(visit, ask, T):
+    page = settled(visit(f"/#composition=methane 1;ethane 99&envelope=P-x-y&isotherm={T}"))
+    lines = plotted(page, "Pressure P [MPa] against Mole fraction of Methane")
+    (x, P), (y, _) = (lines[f"reference, {side} line"] for side in ("bubble", "dew"))
+    assert 1e6 * P[0] == pytest.approx(ask("saturation", substance="ethane", T=T)["values"]["P"][0])
+    last = np.flatnonzero(np.isfinite(P))[-1]
+    assert y[last] - x[last] < 0.01  # The lines meet: in pure methane, or at a critical point.
+    i = last // 2
+    between = {"methane": (x[i] + y[i]) / 2, "ethane": 1 - (x[i] + y[i]) / 2}
+    split = ask(substance=None, composition=between, T=T, P=1e6 * P[i], phases=True)
+    assert [split[f"{side}_composition"]["methane"][0] for side in ("liquid", "gas")] == pytest.approx(
+        [x[i], y[i]]
+    )
+
+
+def test_a_bad_composition_is_explained(visit, markup):
+    page = settled(visit("/#substance=R454B", refusals=[404, 422]))
+    for text, words in [
+        ("methane 0,9\nethane 0,1", "“methane 0,9” is not a name and a fraction"),
+        ("methane 80\nethane 10", "90"),
+        ("methane 50\nmethane 50", "“methane” is given twice"),
+        (f"{markup} 50\nethane 50", markup),
+        ("R22 50\nR125 50", "no parameters for r22 + r125"),
+    ]:
+        assert words in problem(mix(page, text), "fluid")
+        assert page.locator("canvas, table, #injected").count() == 0
+    page.get_by_label("Estimate missing pairs").check()
+    assert "estimated" in rows_of(settled(page), "state")["Flags"][0]
+    assert number(page, "Vapour quality x") == pytest.approx(0.5, abs=0.05)
+
+
+def test_two_liquids_show_no_numbers(visit):
+    page = settled(visit("/#composition=hexane 50;water 50&first=300&second=1"))
+    assert "two liquids" in page.inner_text("#state")
+    assert rows_of(page, "state") == {}
+
+
+def test_nothing_overflows_a_phone(visit):
+    page = settled(visit("/#substance=Amarillo&compare=gerg-2008", width=360))
+    assert page.is_visible("#envelope canvas")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
