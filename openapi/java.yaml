@@ -7,6 +7,7 @@ additionalProperties:
   modelPackage: isochore.model
   containerDefaultToNull: true # or else an unset list of outputs is sent as an empty one
   openApiNullable: false
+  supportUrlQuery: false # no route takes an object in its query, and that code does not compile for `composition`
 typeMappings:
   number: Double
 # An input is a number or an array of them, for which the generator writes code that does not compile.
