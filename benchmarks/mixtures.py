@@ -20,6 +20,7 @@ COUNT = 200
 RIVAL_STATES = 25  # CoolProp takes up to seconds for each
 OUTPUTS = ("T", "P", "rho", "h", "s")
 GAS_STATES = 10_000
+CLOCK = time.process_time  # A mean and a median of the wall clock would suffer unequally from other work.
 AGA8_NAMES = {
     id: id.replace("-", "_").removeprefix("" if id in ("n-butane", "n-pentane") else "n_")
     for id in STORE.substance_ids()
@@ -53,40 +54,41 @@ def _states(case: Case, two_phase: bool) -> dict[str, Array]:
 def _ours(case: Case, inputs: dict[str, Array], model: str | None = None, **options: object) -> Timing:
     composition = dict(zip(case.model.names, case.z.tolist(), strict=True))
     options = {"model": model, "composition": composition, "store": STORE, "threads": 1} | options
-    return timed(lambda: isochore.evaluate(**inputs, **options), len(next(iter(inputs.values()))), 5)
+    return timed(lambda: isochore.evaluate(**inputs, **options), len(next(iter(inputs.values()))), 5, CLOCK)
 
 
-def _coolprop(case: Case, pair: Pair, columns: dict[str, Array]) -> float:
-    """The median of the states that it answers, with its envelope built beforehand if that is faster."""
+def _coolprop(case: Case, pair: Pair, columns: dict[str, Array], with_envelope: bool) -> float:
+    """The median time of the states that it answers, rightly or not. NaN unless that is most of them."""
     code, first, second = update_arguments(pair, {name: columns[name][:RIVAL_STATES] for name in pair})
-    medians = []
-    for with_envelope in (False, True):
-        state, times = CoolProp.AbstractState("HEOS", "&".join(case.coolprop_names)), []
-        state.set_mole_fractions(case.z.tolist())
-        with suppress(ValueError):
-            if with_envelope:
-                state.build_phase_envelope("")
-            for a, b in zip(first, second, strict=True):
-                with suppress(ValueError):
-                    start = time.perf_counter()
-                    state.update(code, a, b)
-                    state.T(), state.p(), state.rhomass(), state.hmass(), state.smass()
-                    times.append(time.perf_counter() - start)
-        if 2 * len(times) > len(first):
-            medians.append(statistics.median(times))
-    return min(medians, default=np.nan)
+    state, times = CoolProp.AbstractState("HEOS", "&".join(case.coolprop_names)), []
+    state.set_mole_fractions(case.z.tolist())
+    with suppress(ValueError):
+        if with_envelope:
+            state.build_phase_envelope("")
+        for a, b in zip(first, second, strict=True):
+            with suppress(ValueError):
+                start = CLOCK()
+                state.update(code, a, b)
+                state.T(), state.p(), state.rhomass(), state.hmass(), state.smass()
+                times.append(CLOCK() - start)
+    return statistics.median(times) if 2 * len(times) > len(first) else np.nan
 
 
-def _flashes() -> Iterator[Sequence[object]]:
+def _flashes(pair: Pair) -> Iterator[Sequence[object]]:
+    options = {"outputs": OUTPUTS, "basis": "molar" if "quality" in pair else "mass"}
     for name, mixture in SEVEN.items():
-        case, cells = Case.of(mixture), []
-        one, two = _states(case, False), _states(case, True)
-        for pair, kinds in ((("T", "P"), (one, two)), (("P", "h"), (one, two)), (("P", "quality"), (two,))):
-            options = {"outputs": OUTPUTS, "basis": "molar" if "quality" in pair else "mass"}
-            ours = [_ours(case, {key: each[key] for key in pair}, **options).median for each in kinds]
-            leads = [_coolprop(case, pair, each) / mine for each, mine in zip(kinds, ours, strict=True)]
-            cells += " / ".join(f"{1e6 * t:,.1f}" for t in ours), " / ".join(f"{x:,.0f} ×" for x in leads)
-        yield name, *cells
+        case, times = Case.of(mixture), []
+        for two_phase in (True,) if "quality" in pair else (False, True):
+            columns = _states(case, two_phase)
+            ours = _ours(case, {key: columns[key] for key in pair}, **options).median
+            times.append(
+                [1e6 * ours, *(_coolprop(case, pair, columns, each) / ours for each in (False, True))]
+            )
+        micros, *leads = np.array(times).T
+        ratios = (
+            " / ".join("–" if np.isnan(x) else f"{x:,.{int(x < 10)}f} ×" for x in each) for each in leads
+        )
+        yield name, " / ".join(f"{t:,.1f}" for t in micros), *ratios
 
 
 def _gases() -> Iterator[Sequence[object]]:
@@ -110,13 +112,16 @@ def _gases() -> Iterator[Sequence[object]]:
         cells = []
         for rival, outputs in ((densities, ["rho"]), (properties, ["rho", "Z", "h", "s", "Cp", "w"])):
             ours = _ours(case, {"T": T, "P": P}, "gerg-2008", phase="gas", outputs=outputs)
-            cells += f"{1e6 * ours.median:.2f}", ours.against(timed(rival, GAS_STATES, 5))
+            cells += f"{1e6 * ours.median:.2f}", ours.against(timed(rival, GAS_STATES, 5, CLOCK))
         yield len(case.z), *cells
 
 
 def run() -> None:
-    header = ("mixture", "(T, P)", "against CoolProp", "(P, h)", "against", "(P, quality)", "against")
-    report("Flashes, µs a state: one phase / two", header, _flashes())
+    header = ("mixture", "µs", "against CoolProp", "with its envelope built first")
+    for pair in (("T", "P"), ("P", "h"), ("P", "quality")):
+        report(
+            f"({', '.join(pair)}){'' if 'quality' in pair else ': one phase / two'}", header, _flashes(pair)
+        )
     header = ("components", "density", "against pyaga8", "six outputs", "against")
     report("GERG-2008 with the gas imposed, µs a state", header, _gases())
 
