@@ -67,7 +67,8 @@ def test_the_commands_that_fill_a_store(live, tmp_path):
     np.savetxt(tmp_path / "ethane.csv", rows, delimiter=",", header="T,P,rho")
     (fit,) = [code for _, code in blocks("fitting.md", live) if "isochore fit" in code]
     shell(fit, tmp_path)
-    *files, (_, commands) = blocks("store.md", live)
+    files = [block for block in blocks("store.md", live) if block[0] == "json"]
+    (commands,) = [code for language, code in blocks("store.md", live) if language == "sh"]
     for index, (_, content) in enumerate(files):
         (tmp_path / "my-store" / f"{index}.json").write_text(content)
     output = shell(commands, tmp_path).decode()
