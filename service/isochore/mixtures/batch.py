@@ -7,16 +7,26 @@ from numpy.typing import NDArray
 
 from isochore.mixtures.envelope import BUBBLE, CRITICAL, NODE_WIDTH, ROLE, trace_envelope
 from isochore.mixtures.judging import flags_of, label
-from isochore.mixtures.layout import MASS, Phase, Work, as_table, new_work
+from isochore.mixtures.layout import GAS_R, MASS, Phase, Work, as_table, new_work
 from isochore.mixtures.phases import complete, compose, set_fractions
-from isochore.mixtures.properties import follow_quality, gas_fraction, output_of, set_phase, set_split
+from isochore.mixtures.properties import (
+    WITH_ENTROPY,
+    WITH_PHASES,
+    WITH_SATURATION,
+    follow_quality,
+    gas_fraction,
+    output_of,
+    set_phase,
+    set_split,
+)
 from isochore.mixtures.selection import gather, mean, select
 from isochore.mixtures.solving import solve
+from isochore.mixtures.splitting import exchange
 from isochore.mixtures.stability import split_is_stable
 from isochore.mixtures.ties import EXTRA, GAP, MOLAR_QUALITY, differentiate
 from isochore.numerics.compiler import entry, inlined, inner
 from isochore.numerics.memory import Array, IntegerPointer, Pointer, integer_pointer, offset, pointer, scratch
-from isochore.numerics.structs import copy_struct, short_loops
+from isochore.numerics.structs import short_loops
 from isochore.quantities.vocabulary import (
     EQUILIBRIUM,
     INVALID_INPUT,
@@ -28,13 +38,13 @@ from isochore.quantities.vocabulary import (
     SATURATED,
     TWO_PHASE,
 )
+from isochore.thermo.record import as_record
 from isochore.thermo.states import State, as_state
 
 Job = NDArray[np.int64]
 
 # A job is a list of integers, which ends with the codes of its outputs. `NODES` is an envelope's address.
 TABLE, NODES, FIRST, SECOND, CHOICE, ROOT, BASIS, NEEDS, COUNT, CODES = range(10)
-WITH_ENTROPY, WITH_SLOPES, WITH_SATURATION, WITH_PHASES = 1, 2, 4, 8
 # The rows of results. Those after the outputs are there `WITH_PHASES`: for the liquid and then the gas, its
 # molar mass, its fraction, its outputs, its composition, and ln φ of each component.
 PHASE, STATUS, FLAGS, MOLAR_MASS, VALUES = range(5)
@@ -48,8 +58,10 @@ def side_rows(outputs: int, components: int) -> int:
 
 @inner
 def _write_outputs(w: Work, job: IntegerPointer, x: Pointer, state: State, out: Pointer, width: int) -> None:
+    m, M = as_record(scratch()), mean(w, MASS, x)
+    m.R, m.is_blend = mean(w, GAS_R, x) / M, False
     for j in range(job[COUNT]):
-        out[j * width] = output_of(w, x, state, job[CODES + j])
+        out[j * width] = output_of(w, m, M, x, state, job[CODES + j])
 
 
 @inner
@@ -84,7 +96,7 @@ def _write(w: Work, job: IntegerPointer, flags: int, out: Pointer, width: int) -
     phase = TWO_PHASE if w.split else label(w)
     for side in range(2 if w.split else 1):
         p, own = ((w.gas, gas) if side else (w.liquid, liquid)) if w.split else (w.feed, state)
-        set_phase(w, p, own, needs & WITH_ENTROPY != 0)
+        set_phase(w, p, own, needs)
         own.flags = flags
         if needs & WITH_PHASES:
             is_gas = side == 1 if w.split else phase != LIQUID
@@ -96,7 +108,7 @@ def _write(w: Work, job: IntegerPointer, flags: int, out: Pointer, width: int) -
             _write_outputs(w, job, p.x, own, offset(rows, 2 * width), width)
             _write_fugacities(w, p, offset(rows, (2 + job[COUNT]) * width), width)
     if w.split:
-        set_split(w, state, liquid, gas, job[BASIS], needs & WITH_SLOPES != 0)
+        set_split(w, state, liquid, gas, job[BASIS], needs)
         if needs & WITH_SATURATION:
             follow_quality(w, state, job[BASIS])
     _write_outputs(w, job, w.z, state, offset(out, VALUES * width), width)
@@ -114,9 +126,7 @@ def _take_node(w: Work, node: Pointer) -> int:
     if (role & BUBBLE != 0) == (
         w.gas_share > 0.5
     ):  # Past the critical point, the phases have changed places.
-        copy_struct(w.gas, w.trial)
-        copy_struct(w.liquid, w.gas)
-        copy_struct(w.trial, w.liquid)
+        exchange(w.gas, w.liquid)
         w.liquid_share, w.gas_share = w.gas_share, w.liquid_share
     is_stable = role & CRITICAL != 0 or split_is_stable(w)
     return flags_of(w, True) | (0 if is_stable else METASTABLE)
@@ -132,6 +142,7 @@ def solve_range(
     """
     w, codes, width = new_work(), integer_pointer(job.ctypes.data), results.shape[1]
     w.table, w.n = codes[TABLE], 0
+    w.with_entropy = codes[NEEDS] & WITH_ENTROPY
     is_valid, is_closed = False, True
     if codes[NODES]:
         if not select(w, pointer(composition.ctypes.data)):

@@ -19,7 +19,7 @@ def ideal_heat_capacity(w: Work, x: Pointer, T: float) -> float:
         w.T_ideal = T
         for i in range(w.n):
             constants = pointer(as_table(w.table).ideal_gas[w.index[i]])
-            w.u_ideal[i], w.s_ideal[i], w.Cv_ideal[i] = thermal_part(constants, T, True)
+            w.u_ideal[i], w.s_ideal[i], w.Cv_ideal[i] = thermal_part(constants, T, w.with_entropy != 0)
     Cv = 0.0
     for i in range(w.n):
         Cv += x[i] * w.Cv_ideal[i]

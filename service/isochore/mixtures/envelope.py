@@ -2,22 +2,22 @@
 
 import math
 
+from isochore.mixtures.crossings import locate, move_to
 from isochore.mixtures.layout import T_MIN, Work
 from isochore.mixtures.lines import (
     MAX_NODES,
     Line,
     advance,
     begin_here,
+    critical_share,
     find_anchor,
     has_leapt,
     is_lost,
-    locate,
-    move_to,
     new_line,
     turns,
 )
 from isochore.mixtures.selection import mean
-from isochore.mixtures.ties import EXTRA, LN_P, LN_T, MOLAR_QUALITY, gap
+from isochore.mixtures.ties import EXTRA, LN_P, LN_T, MOLAR_QUALITY
 from isochore.numerics.compiler import inner
 from isochore.numerics.memory import Pointer, offset
 from isochore.numerics.structs import short_loops
@@ -54,7 +54,7 @@ def _add_step(w: Work, line: Line, nodes: Pointer, count: int, side: int) -> int
     if turns(line, w.n + LN_P) and line.behind_tangent.X[w.n + LN_P] > 0.0:
         highest = locate(w, line, w.n + LN_P, math.nan, -1.0, 0.0, 1.0)
     if has_leapt(w, line):
-        critical = gap(w, line.behind.X) / (gap(w, line.behind.X) - gap(w, line.ahead.X))
+        critical = critical_share(w, line)
     done = -1.0
     for _ in range(4):
         s = 1.0
@@ -79,7 +79,7 @@ def _is_low(w: Work, line: Line) -> bool:
 
 @inner
 def trace_envelope(w: Work, nodes: Pointer, side: int) -> tuple[int, bool]:
-    """From the low end of the `DEW` or the `BUBBLE` line. Returns the count of nodes, and whether it closed."""
+    """From the low end of the `DEW` or `BUBBLE` line. Returns the count of nodes, and whether it closed."""
     line = new_line()
     line.quality_kind, line.quality, line.longest = MOLAR_QUALITY, 1.0 - side, _STEP
     if not find_anchor(w, line):
@@ -92,11 +92,12 @@ def trace_envelope(w: Work, nodes: Pointer, side: int) -> tuple[int, bool]:
             break
     for i in range(w.n + EXTRA + 1):
         w.tie.X[i], line.ahead_tangent.X[i] = line.ahead.X[i], -line.ahead_tangent.X[i]
-    count, start, line.step = _add(w, nodes, 0, side), side, 0.5 * _STEP
+    count, start, top, line.step = _add(w, nodes, 0, side), side, -math.inf, 0.5 * _STEP
     for _ in range(MAX_NODES):
         if not advance(w, line):
             break
         count = _add_step(w, line, nodes, count, side)
+        top = max(top, line.ahead.X[w.n + LN_P])
         side ^= BUBBLE if has_leapt(w, line) else 0
         if _is_low(w, line):
             return count, side != start
@@ -104,4 +105,5 @@ def trace_envelope(w: Work, nodes: Pointer, side: int) -> tuple[int, bool]:
             math.log(_HIGHEST_P), line.behind.X[w.n + LN_P]
         ):
             break
-    return count, False
+    # The cold end of a bubble line often breaks off at a second liquid, far below the top.
+    return count, side != start and line.ahead.X[w.n + LN_P] < top - 2.0

@@ -2,15 +2,15 @@
 
 import math
 
-from isochore.mixtures.density import settle
-from isochore.mixtures.layout import T_CRITICAL, Phase, Work
-from isochore.mixtures.selection import mean
-from isochore.mixtures.stability import vapour_pressure
+from isochore.mixtures.density import approach
+from isochore.mixtures.estimates import vapour_pressure
+from isochore.mixtures.layout import MASS, T_CRITICAL, Phase, Work
+from isochore.mixtures.selection import column, mean
 from isochore.mixtures.ties import GAS_SHARE, LIQUID_SHARE, Condition, distribute, take_phases
 from isochore.numerics.compiler import inner
 from isochore.numerics.memory import Pointer, scratch
 from isochore.numerics.structs import copy_struct, short_loops
-from isochore.quantities.vocabulary import GAS_BRANCH, LIQUID_BRANCH, TEMPERATURE
+from isochore.quantities.vocabulary import GAS_BRANCH, LIQUID_BRANCH, QUALITY, TEMPERATURE
 
 
 @inner
@@ -49,6 +49,32 @@ def raoult(w: Work, given: Condition, share: float) -> tuple[float, float]:
 
 
 @inner
+def molar_share(w: Work, given: Condition, quality: Condition) -> float:
+    """The share of the moles in the gas at which an ideal solution has a quality, roughly."""
+    short_loops()
+    share, low, high = quality[1], 0.0, 1.0
+    for count in range(14 if quality[0] == QUALITY else 0):
+        raoult(w, given, share)
+        liquid = gas = liquid_mass = gas_mass = 0.0
+        for i in range(w.n):
+            K = math.exp(min(max(w.tie.X[i], -300.0), 300.0))
+            x, M = w.z[i] / (1.0 - share + share * K), column(w, MASS)[i]
+            liquid, gas, liquid_mass, gas_mass = (
+                liquid + x,
+                gas + K * x,
+                liquid_mass + x * M,
+                gas_mass + K * x * M,
+            )
+        in_gas, in_liquid = quality[1] * gas / gas_mass, (1.0 - quality[1]) * liquid / liquid_mass
+        better = in_gas / (in_gas + in_liquid)
+        if not abs(better - share) > 0.01 * min(share, 1.0 - share):
+            break
+        low, high = (share, high) if better > share else (low, share)
+        share = better if count < 2 and low < better < high else 0.5 * (low + high)
+    return share
+
+
+@inner
 def guess_tie(w: Work, given: Condition, share: float) -> bool:
     """Set the unknowns for a given T or P and share of gas. False if only one phase can be found."""
     short_loops()
@@ -60,7 +86,8 @@ def guess_tie(w: Work, given: Condition, share: float) -> bool:
         distribute(w, slopes)
         w.P = P
         if not (
-            settle(w, liquid, T, P, LIQUID_BRANCH, found > 0) and settle(w, gas, T, P, GAS_BRANCH, found > 0)
+            approach(w, liquid, T, P, LIQUID_BRANCH, found > 0)
+            and approach(w, gas, T, P, GAS_BRANCH, found > 0)
         ):
             return False
         if liquid.delta < 1.15 * gas.delta:  # One branch is missing; move toward it.

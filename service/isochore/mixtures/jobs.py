@@ -5,16 +5,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from isochore.mixtures.batch import (
-    MOLAR_MASS,
-    VALUES,
-    WITH_ENTROPY,
-    WITH_PHASES,
-    WITH_SATURATION,
-    WITH_SLOPES,
-    Job,
-    side_rows,
-)
+from isochore.mixtures.batch import MOLAR_MASS, VALUES, Job, side_rows
+from isochore.mixtures.properties import WITH_ENERGY, WITH_ENTROPY, WITH_PHASES, WITH_SATURATION, WITH_SLOPES
 from isochore.mixtures.results import MixtureStates, Side
 from isochore.mixtures.ties import MOLAR_QUALITY
 from isochore.numerics.memory import Array
@@ -22,7 +14,13 @@ from isochore.quantities.outputs import OUTPUTS, Output
 from isochore.quantities.vocabulary import EXTRAPOLATED, INPUTS, OK, PHASE_CHOICES, QUALITY, Pair, PhaseChoice
 
 Basis = Literal["mass", "molar"]
-_WITHOUT_SLOPES = {*INPUTS, "Z", "g", "v", "a", "ln_phi", "Cp_ideal", "h_residual", "s_residual", "B", "C"}
+_NEEDS = {
+    **dict.fromkeys(("T", "P", "rho", "v", "Z", "quality", "ln_phi", "Cp_ideal", "B", "C"), 0),
+    **dict.fromkeys(("h_residual", "s_residual"), 0),
+    **dict.fromkeys(("h", "u"), WITH_ENERGY),
+    **dict.fromkeys(("s", "g", "a"), WITH_ENERGY | WITH_ENTROPY),
+    **{name: WITH_ENTROPY | WITH_SATURATION for name in OUTPUTS if name.endswith("_sat")},
+}
 
 
 class Question(NamedTuple):
@@ -34,18 +32,12 @@ class Question(NamedTuple):
     phases: bool
 
 
-def _needs(name: Output) -> int:
-    if name.endswith("_sat"):
-        return WITH_SATURATION
-    return WITH_ENTROPY * (name in ("s", "g", "a")) | WITH_SLOPES * (name not in _WITHOUT_SLOPES)
-
-
 def job_for(table: int, question: Question, nodes: int = 0) -> Job:
     """Nothing is checked, and the caller keeps alive whatever the addresses point to."""
     pair, outputs, phase, root, basis, phases = question
-    needs = WITH_PHASES * phases
+    needs = WITH_PHASES * phases | WITH_ENTROPY * ("s" in pair)
     for name in outputs:
-        needs |= _needs(name)
+        needs |= _NEEDS.get(name, WITH_ENERGY | WITH_SLOPES)
     how = (PHASE_CHOICES.index(phase), root, QUALITY if basis == "mass" else MOLAR_QUALITY, needs)
     codes = map(OUTPUTS.index, outputs)
     return np.array([table, nodes, *map(INPUTS.index, pair), *how, len(outputs), *codes], np.int64)

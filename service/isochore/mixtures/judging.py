@@ -92,10 +92,8 @@ def flags_of(w: Work, is_tested: bool) -> int:
         flags |= SATURATED if min(w.liquid_share, w.gas_share) == 0.0 else 0
         if abs(math.log(w.liquid.delta / w.gas.delta)) > _NEAR_GAP:
             return flags
-    elif is_tested and p.delta < 0.5:
-        return flags
-    if not w.split and not is_tested and p.stiffness > 0.8 and p.delta < 0.5 and p.T > p.T_reducing:
-        return flags
+    elif p.delta < 0.5 or p.stiffness > 4.0 if is_tested else p.stiffness > 0.5 and p.T > p.T_reducing:
+        return flags  # far from any critical point
     set_hessian(w, p)
     if _is_stiffer_than(w, p, 3.0 * _NEARLY_SINGULAR if w.split else _NEARLY_SINGULAR):
         return flags

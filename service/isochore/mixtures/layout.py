@@ -73,6 +73,9 @@ class Phase:
     a_tt: float
     stiffness: float  # ∂P/∂ρ over that of the ideal gas
     departure: float  # its share of `a`
+    P: float  # at which its density was solved
+    drift: float  # the change in P/(ρRT) at constant δ that new fractions bring
+    doubt: float  # a bound on the error of q, if the density is only rough
     x: Vector
     # Derivatives n ∂/∂ni at constant T and V: of ln δ, ln τ and ln R, and of a, a_L and a_t through x alone.
     L: Vector
@@ -128,12 +131,12 @@ class Work:
     parts_L: PerFunction
     parts_t: PerFunction
 
-    # Each component's ideal gas, and the estimate of its liquid's fugacity.
+    # Each component's ideal gas.
     T_ideal: float
+    with_entropy: int
     u_ideal: Vector
     s_ideal: Vector
     Cv_ideal: Vector
-    ln_f_liquid: Vector
 
     # The answer: `feed` alone, or `liquid` and `gas` with their shares of the moles.
     split: int
@@ -149,6 +152,8 @@ class Work:
     trial: Phase
     ln_f: Vector
     least_distance: float
+    is_frozen: int  # A component would condense where its equation has no liquid.
+    flashes: int  # at given T and P, so far for this state
     rival: Phase
     known: int
     known_x: Annotated[Pointer, MAX_KNOWN * N]

@@ -7,7 +7,7 @@ line leaps over it, and a cubic joins the two sides.
 import math
 
 from isochore.mixtures.density import is_outermost
-from isochore.mixtures.guesses import guess_tie, raoult
+from isochore.mixtures.guesses import guess_tie, molar_share, raoult
 from isochore.mixtures.layout import T_CRITICAL, Tie, Work
 from isochore.mixtures.selection import mean
 from isochore.mixtures.ties import (
@@ -25,7 +25,6 @@ from isochore.mixtures.ties import (
     gap,
     slope_in,
 )
-from isochore.numerics.brent import find_root
 from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.memory import Pointer, scratch
 from isochore.numerics.structs import copy_struct, on_stack, short_loops
@@ -33,12 +32,12 @@ from isochore.quantities.vocabulary import PRESSURE, TEMPERATURE
 
 MAX_NODES = 400
 HIGHEST_P = 1e9  # Pa; a line that rises without end is left here
-_LEAP = 0.012  # the widest gap from which a line leaps; rounding grows as its inverse cube
+LEAP = 0.012  # the widest gap from which a line leaps; rounding grows as its inverse cube
 _SHORTEST = 1e-4
 
 
 class Line:
-    """Two nodes with their tangents, which point ahead. `held` is the condition that led from one to the other."""
+    """Two nodes, with tangents that point ahead. `held` is the condition that led from one to the other."""
 
     quality_kind: int
     quality: float
@@ -56,7 +55,7 @@ new_line = on_stack(Line)
 
 
 @inlined
-def _value(w: Work, held: int, X: Pointer) -> float:
+def held_value(w: Work, held: int, X: Pointer) -> float:
     return gap(w, X) if held == GAP else X[held - UNKNOWN]
 
 
@@ -73,7 +72,7 @@ def _weight(w: Work, X: Pointer, place: int) -> float:
 
 
 @inner
-def _set_tangent(w: Work, line: Line, held: int, direction: float, tangent: Tie) -> None:
+def set_tangent(w: Work, line: Line, held: int, direction: float, tangent: Tie) -> None:
     """At the present unknowns, of unit length, and such that what is held changes as `direction` does."""
     short_loops()
     value = math.exp(w.tie.X[w.n + LN_T + held]) if held <= PRESSURE else 0.0
@@ -90,7 +89,7 @@ def _set_tangent(w: Work, line: Line, held: int, direction: float, tangent: Tie)
 def begin_here(w: Work, line: Line, held: int, direction: float) -> None:
     """From the present unknowns, toward higher or lower values of what is held."""
     copy_struct(w.tie, line.ahead)
-    _set_tangent(w, line, held, direction, line.ahead_tangent)
+    set_tangent(w, line, held, direction, line.ahead_tangent)
     line.step = 0.5 * line.longest
 
 
@@ -98,12 +97,12 @@ def begin_here(w: Work, line: Line, held: int, direction: float) -> None:
 def find_anchor(w: Work, line: Line) -> bool:
     """Solve for a point far from any critical one, at about one bar if that is not too cold."""
     quality, Tc = (line.quality_kind, line.quality), mean(w, T_CRITICAL, w.z)
-    T_boiling = raoult(w, (PRESSURE, 1e5), line.quality)[0]
+    T_boiling = raoult(w, (PRESSURE, 1e5), molar_share(w, (PRESSURE, 1e5), quality))[0]
     for attempt in range(7):
         given = (TEMPERATURE, Tc * (0.6 + 0.1 * (attempt - 1) if attempt < 5 else 0.9 - 0.08 * attempt))
         if attempt == 0:
             given = (PRESSURE, 1e5)
-        if (attempt > 0 or T_boiling > 0.55 * Tc) and guess_tie(w, given, line.quality):
+        if (attempt > 0 or T_boiling > 0.55 * Tc) and guess_tie(w, given, molar_share(w, given, quality)):
             is_found = converge(w, given, quality, 25, math.inf) > 0 and gap(w, w.tie.X) > 0.3
             if is_found and is_outermost(w, w.liquid, w.P) and is_outermost(w, w.gas, w.P):
                 return True
@@ -124,12 +123,24 @@ def _choose(w: Work, line: Line) -> float:
     line.held, to_zero = GAP, -apart / closing
     if to_zero < 0.0:
         return min(line.step, max(-1.5 * to_zero, 0.02))
-    if abs(apart) < _LEAP and line.step > 2.0 * to_zero:
+    if abs(apart) < LEAP and line.step > 2.0 * to_zero:
         return 2.0 * to_zero
     return min(
         line.step,
-        0.65 * to_zero if abs(apart) > 2.5 * _LEAP else to_zero * max(1.0 - 0.8 * _LEAP / abs(apart), 0.2),
+        0.65 * to_zero if abs(apart) > 2.5 * LEAP else to_zero * max(1.0 - 0.8 * LEAP / abs(apart), 0.2),
     )
+
+
+@inner
+def _may_turn_twice(w: Work, line: Line) -> bool:
+    """Whether T or P has gained much less, from `ahead` to here, than its slopes at both ends promise."""
+    span = held_value(w, line.held, w.tie.X) - held_value(w, line.held, line.ahead.X)
+    for i in range(w.n + LN_T, w.n + LN_P + 1):
+        start = span * line.ahead_tangent.X[i] / held_value(w, line.held, line.ahead_tangent.X)
+        end = span * line.tangent.X[i] / held_value(w, line.held, line.tangent.X)
+        if start * end > 0.0 and (w.tie.X[i] - line.ahead.X[i]) / (start + end) < 0.3:
+            return gap(w, w.tie.X) * gap(w, line.ahead.X) > 0.0
+    return False
 
 
 @inner
@@ -142,16 +153,18 @@ def advance(w: Work, line: Line) -> bool:
         for i in range(size):
             X[i] = line.ahead.X[i] + step * line.ahead_tangent.X[i]
         count = converge(
-            w, (line.held, _value(w, line.held, X)), (line.quality_kind, line.quality), 9, math.inf
+            w, (line.held, held_value(w, line.held, X)), (line.quality_kind, line.quality), 9, math.inf
         )
         miss = 0.0
         for i in range(size - 1):
             miss = max(miss, abs(X[i] - line.ahead.X[i] - step * line.ahead_tangent.X[i]) * _weight(w, X, i))
         if count and miss < 0.35 * step:
+            set_tangent(w, line, line.held, held_value(w, line.held, line.ahead_tangent.X), line.tangent)
+        if count and miss < 0.35 * step and not (step > 0.01 and _may_turn_twice(w, line)):
             copy_struct(line.ahead, line.behind)
             copy_struct(line.ahead_tangent, line.behind_tangent)
             copy_struct(w.tie, line.ahead)
-            _set_tangent(w, line, line.held, _value(w, line.held, line.behind_tangent.X), line.ahead_tangent)
+            copy_struct(line.tangent, line.ahead_tangent)
             line.step = min(line.longest, line.step * (1.6 if miss < 0.12 * step else 1.0))
             return True
         line.step = 0.5 * min(step, line.step)
@@ -168,56 +181,10 @@ def has_leapt(w: Work, line: Line) -> bool:
     return overlap <= 0.0 and gap(w, line.behind.X) * gap(w, line.ahead.X) < 0.0
 
 
-@inner
-def move_to(w: Work, line: Line, s: float) -> bool:
-    """To the point a share `s` of the way through the last step. It sets `line.tangent` too."""
-    short_loops()
-    a, b, X = line.behind.X, line.ahead.X, w.tie.X
-    span = _value(w, line.held, b) - _value(w, line.held, a)
-    run_a, run_b = (
-        span / _value(w, line.held, line.behind_tangent.X),
-        span / _value(w, line.held, line.ahead_tangent.X),
-    )
-    for i in range(w.n + EXTRA + 1):
-        chord, start, end = b[i] - a[i], run_a * line.behind_tangent.X[i], run_b * line.ahead_tangent.X[i]
-        square, cube = 3.0 * chord - 2.0 * start - end, start + end - 2.0 * chord
-        X[i] = a[i] + s * (start + s * (square + s * cube))
-        line.tangent.X[i] = (start + s * (2.0 * square + 3.0 * s * cube)) / (run_a + s * (run_b - run_a))
-    if has_leapt(w, line):
-        return True
-    if not converge(w, (line.held, _value(w, line.held, X)), (line.quality_kind, line.quality), 9, math.inf):
-        return False
-    _set_tangent(w, line, line.held, span, line.tangent)
-    return True
-
-
 @inlined
-def _beyond(s: float, arguments: tuple[Work, Line, int, float, float]) -> tuple[float, float]:
-    """How far an unknown has passed a target, or, for a target of NaN, its slope."""
-    w, line, place, target, sign = arguments
-    if not move_to(w, line, s - 1.0):
-        return math.nan, math.nan
-    if target != target:
-        return sign * line.tangent.X[place], math.nan
-    span = _value(w, line.held, line.ahead.X) - _value(w, line.held, line.behind.X)
-    slope = line.tangent.X[place] * span / _value(w, line.held, line.tangent.X)
-    return sign * (w.tie.X[place] - target), sign * slope
-
-
-@inner
-def locate(w: Work, line: Line, place: int, target: float, sign: float, low: float, high: float) -> float:
-    """Move to where an unknown passes `target` within the last step, in the direction of `sign`.
-
-    With a target of NaN, it is its slope that passes zero. Returns the share of the step, or NaN.
-    """
-    arguments = (w, line, place, target, sign)
-    s = (
-        find_root(
-            _beyond, arguments, 1.0 + low, 1.0 + high, math.nan, 1e-11 if target == target else 1e-7, 0.0
-        )
-        - 1.0
-    )
-    return s if move_to(w, line, s) else math.nan
+def critical_share(w: Work, line: Line) -> float:
+    """Of a leap, up to the critical point."""
+    return gap(w, line.behind.X) / (gap(w, line.behind.X) - gap(w, line.ahead.X))
 
 
 @inlined
@@ -226,7 +193,7 @@ def turns(line: Line, place: int) -> bool:
     return line.behind_tangent.X[place] * line.ahead_tangent.X[place] < 0.0
 
 
-@inlined
+@inner
 def is_lost(w: Work, line: Line) -> bool:
     """Whether it has run far out of any equation's range."""
     T, P = math.exp(line.ahead.X[w.n + LN_T]), math.exp(line.ahead.X[w.n + LN_P])

@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Literal
+from typing import Final, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +37,7 @@ from isochore.quantities.vocabulary import (
 )
 from isochore.thermo.model import Model, States, cores
 
+_BEHAVED: Final = ("C", "A", "W")  # the one type of array that the solvers are compiled for
 _CHUNK_COST = 10_000  # what a thread takes at a time, in the units of `cost`
 
 
@@ -79,7 +80,7 @@ class MixtureModel:
     ) -> MixtureStates:
         """Solve a state for each entry of two columns. `basis` is that of the quality alone."""
         question = self._checked(Question(pair, tuple(outputs), phase, root, basis, phases))
-        first, second = (np.require(values, np.float64, "CAW") for values in (first, second))
+        first, second = (np.require(values, np.float64, _BEHAVED) for values in (first, second))
         if not first.shape == second.shape == (first.size,):
             raise InputError("the two inputs must be one-dimensional and of one length")
         x, count = self._rows(composition, first.size), first.size
@@ -94,7 +95,7 @@ class MixtureModel:
                 with ThreadPoolExecutor(threads) as pool:
                     starts = range(0, count, chunk)
                     list(pool.map(lambda i: batch.solve_range(*arguments, i, min(i + chunk, count)), starts))
-        for i in np.flatnonzero(present[is_pure].any(axis=0)):
+        for i in np.flatnonzero(present[is_pure].any(axis=0)).tolist():
             points = np.flatnonzero(np.broadcast_to(is_pure & present[:, i], count))
             fill_pure(
                 self._pure(i), i, question, first[points], second[points], results, points, self._dilute
@@ -128,7 +129,7 @@ class MixtureModel:
             label, status, flags, _, *values = results.ravel().tolist()
             row = [int(label), int(status), int(flags), *values]
             if status == OK:
-                row[2] |= always
+                row[2] = int(flags) | always
                 for place, which in echoes:
                     row[place] = second if which else first
             return row
@@ -185,7 +186,7 @@ class MixtureModel:
         evaluation = 0.3 + 0.15 * n + 0.01 * n * n
         if phase != "equilibrium":
             return evaluation * ((3 if pair[0] == "T" else 15) + varying)
-        return evaluation * (40 if pair == ("T", "P") else 120)
+        return evaluation * (25 if pair == ("T", "P") else 80)
 
     def _dilute(self, solvent: int, T: Array, rho: Array) -> Array:
         """ln(fi/xi) less the solvent's, for each component at infinite dilution in one that is pure."""
@@ -202,7 +203,7 @@ class MixtureModel:
         return either - either[solvent]  # type: ignore[no-any-return]
 
     def _rows(self, composition: Array, count: int) -> Array:
-        x: Array = np.require(np.atleast_2d(composition), np.float64, "CAW")
+        x: Array = np.require(np.atleast_2d(composition), np.float64, _BEHAVED)
         if x.ndim != 2 or x.shape[1] != len(self.names) or len(x) not in (1, count):
             raise InputError(f"composition: give {len(self.names)} fractions, once or for each point")
         return x

@@ -38,8 +38,10 @@ def envelope_of(table: int, x: Array, question: Question, estimated: bool) -> En
     count = len(question.outputs)
     question = question._replace(outputs=(*question.outputs, "T", "P", "rho"))
     results, marks, closed = _trace(table, x, question, DEW)
+    second_piece = None
     if not (marks.astype(int) & CRITICAL).any():
         more, more_marks, _ = _trace(table, x, question, BUBBLE)
+        second_piece = marks.size if marks.size and more_marks.size else None
         results, marks = np.hstack([results, more[:, ::-1]]), np.r_[marks, more_marks[::-1]]
     if not marks.size:
         raise InputError("no dew or bubble point of this composition was found, so it has no envelope")
@@ -74,6 +76,7 @@ def envelope_of(table: int, x: Array, question: Question, estimated: bool) -> En
         closed,
         estimated,
         float(found.molar_mass[0]),
+        second_piece,
     )
 
 

@@ -22,11 +22,14 @@ from isochore.numerics.structs import short_loops
 def set_fractions(w: Work, p: Phase, amounts: Pointer) -> float:
     """Returns their sum."""
     short_loops()
-    whole = 0.0
+    whole = drift = 0.0
     for i in range(w.n):
         whole += amounts[i]
     for i in range(w.n):
-        p.x[i] = max(amounts[i] / whole, TRACE)
+        x = max(amounts[i] / whole, TRACE)
+        drift += (x - p.x[i]) * (p.q_rho[i] - p.stiffness * p.L[i])
+        p.x[i] = x
+    p.drift = drift
     for i in range(w.n, w.blocks * WIDTH):
         p.x[i] = 0.0
     return whole
@@ -112,7 +115,7 @@ def complete(w: Work, p: Phase, delta: float) -> None:
             p.X_t[j] + x_i * a_t,
         )
         a2, a2_L, a2_t = a2 + x_i * x_j * a, a2_L + x_i * x_j * a_L, a2_t + x_i * x_j * a_t
-    p.departure = a2
+    p.departure, p.drift, p.doubt = a2, 0.0, 0.0
     a, a_L, a_t, a_LL, a_Lt, a_tt = p.a, p.a_L, p.a_t, p.a_L + p.a_dd, p.a_Lt, p.a_tt
     level = math.log(p.rho * R0 * p.T) + a
     for i in range(w.n):

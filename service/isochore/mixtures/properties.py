@@ -1,9 +1,9 @@
-"""Turn a solved mixture into a `State` per kilogram, from which the pure fluids' formulas give the outputs."""
+"""Turn a solved mixture into a `State` per kilogram, to which the pure fluids' formulas apply."""
 
 import math
 
 from isochore.mixtures.energies import extensive, ideal_heat_capacity
-from isochore.mixtures.layout import GAS_R, MASS, R0, Phase, Work
+from isochore.mixtures.layout import MASS, R0, Phase, Work
 from isochore.mixtures.phases import complete, compose, set_fractions
 from isochore.mixtures.selection import mean
 from isochore.mixtures.ties import EXTRA, LN_P, LN_T, differentiate, gradient, slope_in, take_phases
@@ -13,9 +13,10 @@ from isochore.numerics.structs import short_loops
 from isochore.quantities.outputs import OUTPUTS
 from isochore.quantities.vocabulary import DENSITY, ENERGY, ENTHALPY, ENTROPY, PRESSURE, QUALITY, TEMPERATURE
 from isochore.thermo.outputs import output
-from isochore.thermo.record import as_record
+from isochore.thermo.record import Record
 from isochore.thermo.states import State
 
+WITH_ENERGY, WITH_ENTROPY, WITH_SLOPES, WITH_SATURATION, WITH_PHASES = 1, 2, 4, 8, 16  # what is needed
 _DILUTE = 1e-29  # as for a pure fluid's virial coefficients
 _IDEAL_CP, _B, _C = (OUTPUTS.index(name) for name in ("Cp_ideal", "B", "C"))
 # Unlike a pure fluid's, these are finite in two phases.
@@ -25,13 +26,13 @@ _OF_ANY_STATE = tuple(
 
 
 @inner
-def set_phase(w: Work, p: Phase, state: State, with_entropy: bool) -> None:
+def set_phase(w: Work, p: Phase, state: State, needs: int) -> None:
     """One phase by itself."""
     M, T, partial = mean(w, MASS, p.x), p.T, scratch()
     R, rho = p.R / M, p.rho * R0 / p.R * M
-    u, _, by_T = extensive(w, p, ENERGY, partial)
+    u, _, by_T = extensive(w, p, ENERGY, partial) if needs & WITH_ENERGY else (math.nan, math.nan, math.nan)
     state.T, state.rho, state.P, state.u = T, rho, w.P, u / M
-    state.s = extensive(w, p, ENTROPY, partial)[0] / M if with_entropy else math.nan
+    state.s = extensive(w, p, ENTROPY, partial)[0] / M if needs & WITH_ENTROPY else math.nan
     state.Cv = by_T / (T * M) if by_T > 0.0 else math.nan
     state.P_T, state.P_rho = rho * R * (1.0 + p.a_L - p.a_Lt), R * T * p.stiffness
     state.h_rho = R * T / rho * (p.a_L + p.a_dd + p.a_Lt)
@@ -60,17 +61,17 @@ def _slope(w: Work, kind: int, condition: int, slopes: Pointer) -> float:
 
 
 @inner
-def set_split(w: Work, state: State, liquid: State, gas: State, basis: int, with_slopes: bool) -> None:
+def set_split(w: Work, state: State, liquid: State, gas: State, basis: int, needs: int) -> None:
     """Both together, with derivatives that keep them in equilibrium. A saturated phase keeps its own."""
     x, slopes = gas_fraction(w, QUALITY), scratch()
     y = w.liquid_share * mean(w, MASS, w.liquid.x) / w.molar_mass
     if min(w.liquid_share, w.gas_share) == 0.0:
-        set_phase(w, w.gas if x else w.liquid, state, True)
+        set_phase(w, w.gas if x else w.liquid, state, needs)
     else:
         state.T, state.P, state.rho, state.flags = gas.T, w.P, 1.0 / (x / gas.rho + y / liquid.rho), 0
         state.u, state.s = x * gas.u + y * liquid.u, x * gas.s + y * liquid.s
         state.alphar = state.alphar_t = state.Z_excess = math.nan
-        if with_slopes:
+        if needs & WITH_SLOPES:
             v = w.molar_mass / state.rho
             take_phases(w)
             differentiate(w, (TEMPERATURE, state.T), (DENSITY, v), slopes)
@@ -94,13 +95,11 @@ def follow_quality(w: Work, state: State, basis: int) -> None:
 
 
 @inner
-def output_of(w: Work, x: Pointer, state: State, code: int) -> float:
-    """One output of a state whose mole fractions are `x`."""
-    m, M = as_record(scratch()), mean(w, MASS, x)
-    m.R, m.is_blend = mean(w, GAS_R, x) / M, False
+def output_of(w: Work, m: Record, M: float, x: Pointer, state: State, code: int) -> float:
+    """One output of a state whose mole fractions are `x`. Of `m`, only R and `is_blend` are read."""
     if code == _IDEAL_CP:
         return ideal_heat_capacity(w, x, state.T) / M + m.R
-    if code == _B or code == _C:
+    if code in (_B, _C):
         p = w.trial
         set_fractions(w, p, x)
         compose(w, p, state.T)

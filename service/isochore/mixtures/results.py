@@ -83,3 +83,5 @@ class Envelope(NamedTuple):
     """Whether it came back down to a low pressure or temperature, and did not rise or break off."""
     estimated: bool
     molar_mass: float
+    second_piece: int | None = None
+    """If the dew line never meets the bubble line, the first point of the latter."""

@@ -37,6 +37,15 @@ def mean(w: Work, which: int, x: Pointer) -> float:
 
 
 @inner
+def highest(w: Work, which: int) -> float:
+    short_loops()
+    result = -math.inf
+    for i in range(w.n):
+        result = max(result, w.constants[which * N + i])
+    return result
+
+
+@inner
 def _use(w: Work, function: int) -> None:
     short_loops()
     for k in range(w.used):

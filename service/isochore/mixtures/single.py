@@ -9,14 +9,14 @@ from isochore.mixtures.phases import complete, compose, pressure_of, set_fractio
 from isochore.mixtures.selection import mean
 from isochore.mixtures.ties import Condition, scale_of
 from isochore.numerics.brent import find_root
-from isochore.numerics.compiler import inlined, inner
+from isochore.numerics.compiler import inner
 from isochore.numerics.memory import scratch
 from isochore.quantities.vocabulary import ENERGY, GAS_BRANCH
 
 MATCH = 1e-10  # of an input, relative to `scale_of`
 
 
-@inlined
+@inner
 def temperature_bounds(w: Work) -> tuple[float, float]:
     """Of any search."""
     return 0.15 * mean(w, T_CRITICAL, w.z), max(4.0 * mean(w, T_MAX, w.z), 10.0 * mean(w, T_CRITICAL, w.z))
@@ -55,7 +55,7 @@ def mismatch(w: Work, wanted: Condition) -> tuple[float, float]:
     return value - wanted[1], by_T + by_volume * (1.0 + p.a_L - p.a_Lt) / p.stiffness
 
 
-@inlined
+@inner
 def _along_isobar(T: float, arguments: tuple[Work, Condition, int, bool]) -> tuple[float, float]:
     w, wanted, branch, strictly = arguments
     p = w.feed
@@ -85,7 +85,7 @@ def on_isobar(w: Work, P: float, wanted: Condition, branch: int, strictly: bool,
     return abs(excess) < MATCH * scale_of(wanted[0], wanted[1], T) + 1e-14 * slope and slope > 0.0
 
 
-@inlined
+@inner
 def _along_isochore(T: float, arguments: tuple[Work, float, float]) -> tuple[float, float]:
     w, v, u = arguments
     at_volume(w, T, v)

@@ -60,7 +60,7 @@ def solve(w: Work, first: Condition, second: Condition, choice: int, root: int, 
     """Returns a status. `basis` is the kind of condition that a quality is."""
     if not (_is_valid(first[0], first[1]) and _is_valid(second[0], second[1])):
         return INVALID_INPUT
-    w.least_distance = math.inf
+    w.least_distance, w.flashes, w.is_frozen = math.inf, 0, False
     if second[0] == QUALITY:
         return at_quality(w, first, (basis if 0.0 < second[1] < 1.0 else MOLAR_QUALITY, second[1]), root)
     if root > 0:

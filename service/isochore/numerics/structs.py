@@ -57,7 +57,7 @@ class _Struct(types.Type):
         return self.fields
 
     def type_of(self, name: str) -> Any:
-        hint = self.fields.__annotations__.get(name)
+        hint: Any = self.fields.__annotations__.get(name)
         if arguments := get_args(hint):
             return POINTER if arguments[0] is Pointer else INTEGERS
         return {float: types.float64, int: types.int64}.get(hint) or (hint and _Struct(hint))
@@ -110,10 +110,12 @@ def at_address(fields: type[Fields]) -> Callable[[int], Fields]:
 
 def on_stack(fields: type[Fields]) -> Callable[[], Fields]:
     """A compiled function that gives a struct with undefined contents, valid until its caller returns."""
+    kind: type = fields
+    size = layout_of(kind).itemsize
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         with builder.goto_entry_block():
-            memory = builder.alloca(ir.IntType(8), size=cgutils.intp_t(layout_of(fields).itemsize))
+            memory = builder.alloca(ir.IntType(8), size=cgutils.intp_t(size))
             memory.align = _LINE
             return memory
 
