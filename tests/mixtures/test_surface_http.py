@@ -140,6 +140,15 @@ def test_a_remote_handle_is_a_local_one(client, named):
     np.testing.assert_equal(*seen)
 
 
+def test_an_envelope_in_two_pieces(client):
+    wet = {"methane": 0.99, "water": 0.01}
+    curve = isochore.Fluid(composition=wet, url=str(client.base_url)).envelope()
+    assert not curve.closed
+    assert curve.branch[curve.second_piece - 1] == "dew"
+    assert curve.second_piece == isochore.envelope(composition=wet).second_piece
+    assert answer_of(client.post("/v1/envelope", json={"composition": GAS}))["second_piece"] is None
+
+
 def test_one_number(client):
     query = "/v1/property?output=rho&T=190&P=2e6&composition="
     expected = isochore.evaluate(**MIXED).values["rho"][0]

@@ -35,7 +35,7 @@ def document_of(result: Evaluation | Saturation | Envelope) -> dict[str, Any]:
     if isinstance(result, Evaluation):
         document["phase"] = result.phase
     elif isinstance(result, Envelope):
-        names = ("branch", "closed", "critical", "cricondenbar", "cricondentherm")
+        names = ("branch", "closed", "critical", "cricondenbar", "cricondentherm", "second_piece")
         document |= {name: getattr(result, name) for name in names}
     else:
         sides = ("liquid", "gas", "liquid_spinodal", "gas_spinodal")

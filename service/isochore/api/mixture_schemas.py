@@ -60,6 +60,9 @@ class EnvelopeResponse(Answer):
     critical: Landmark = Field(description="The same names as `values`; null if there is no such point.")
     cricondenbar: Landmark = Field(description="The point of the highest pressure.")
     cricondentherm: Landmark = Field(description="The point of the highest temperature.")
+    second_piece: int | None = Field(
+        description="Where the bubble line starts, if it never meets the dew line."
+    )
     incipient: Columns = Field({}, description="With `phases`: the outputs of the first drop or bubble.")
     incipient_composition: Columns = Field({}, description="With `phases`: its fractions.")
 

@@ -85,4 +85,5 @@ def envelope(
         critical,
         cricondenbar,
         cricondentherm,
+        curve.second_piece,
     ).including(fields)

@@ -214,8 +214,8 @@ class RemoteSource:
             named = answer["substance"], answer["model"], answer["count"], answer["units"]
             status, flags = labels_in(answer)
             values, branch = columns_in([answer], "values"), np.array(answer["branch"], object)
-            landmarks = critical, cricondenbar, cricondentherm
-            result = Envelope(*named, values, status, flags, branch, answer["closed"], *landmarks)
+            landmarks, gap = (critical, cricondenbar, cricondentherm), answer["second_piece"]
+            result = Envelope(*named, values, status, flags, branch, answer["closed"], *landmarks, gap)
             return result.including(extras_in([answer], Envelope))
 
     def close(self) -> None:

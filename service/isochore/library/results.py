@@ -109,6 +109,8 @@ class Envelope(_Answer):
     critical: dict[str, float] | None
     cricondenbar: dict[str, float] | None
     cricondentherm: dict[str, float] | None
+    second_piece: int | None
+    """Where the bubble line starts, if it never meets the dew line."""
 
     incipient: Columns | None = field(default=None, init=False, repr=False)
     incipient_composition: Columns | None = field(default=None, init=False, repr=False)
