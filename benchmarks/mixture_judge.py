@@ -89,11 +89,14 @@ class Judge:
                     trial = self._phase(T, P, amounts / amounts.sum(), liquid)
                     if not trial or any(_apart(trial, end) < 1e-4 for end in ends):
                         break
-                    excess = self.ln_f(T, trial) - plane
+                    with np.errstate(divide="ignore"):
+                        excess = self.ln_f(T, trial) - plane
+                    if not np.isfinite(excess).all():  # A fugacity past 1e±308 is no real phase's.
+                        break
                     least = min(least, (float(trial.x @ excess), trial), key=lambda found: found[0])
                     if np.ptp(excess) < 1e-8:
                         ends.append(trial)
-                    amounts = np.maximum(trial.x * np.exp(excess.min() - excess), 1e-100)
+                    amounts = np.maximum(trial.x * np.exp(excess.min() - excess), 1e-40)
         return least
 
     def fault(self, T: float, P: float, phases: Sequence[Phase]) -> str | None:

@@ -86,13 +86,13 @@ def _is_same(case: Case, pair: Pair, states: Array, found: MixtureStates) -> Arr
 
 
 def _round_trip(case: Case, pair: Pair, states: Array, tally: Tally) -> None:
-    """In a retrograde region a quality has two states, and either may be the one."""
+    """Near the critical point a quality has up to four states, and any may be the one."""
     if "quality" in pair:
         states = states[:, np.isfinite(states[QUALITY])]
     inputs = states[[OUTPUTS.index(name) for name in pair]]
     tally.counts["solves"] += inputs.shape[1]
     lost, answered = np.ones(inputs.shape[1], bool), np.zeros(inputs.shape[1], bool)
-    for root in range(3 if "quality" in pair else 1):
+    for root in range(4 if "quality" in pair else 1):
         if lost.any():
             found = _solve(case, pair, inputs[:, lost], tally, root)
             answered[lost] |= found.status == OK
