@@ -1,4 +1,4 @@
-"""A heat pump on R454C, whose temperature glides by 4 to 8 K as it boils and condenses.
+"""A heat pump on R454C, whose temperature glides by several kelvin as it boils and condenses.
 
 Start `isochore serve`, then run `python examples/glide_heat_pump.py [URL]`.
 It shows what the glide does to the condenser's pinch, and what a leak from the evaporator would take with it.

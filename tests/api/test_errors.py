@@ -41,7 +41,7 @@ PADDING = " " * 20_000  # makes a body big enough to have its columns cut out
         ({"units": {"T": [1]}}, 422, "units.T"),
         ({"reference_state": "NBP"}, 422, "carbon-dioxide has none"),
         ({"coefficients": {"format_version": 2}}, 422, "coefficients: format_version"),
-        ({"coefficients": {"format_version": 1}}, 422, "substance: name one"),
+        ({"coefficients": {"format_version": 1}}, 422, "substance: Field required"),
     ],
 )
 def test_a_faulty_request_is_explained(client, change, status, words, padding):
