@@ -108,6 +108,13 @@ def test_two_liquids_show_no_numbers(visit):
     assert rows_of(page, "state") == {}
 
 
+def test_the_pieces_of_a_wet_gas_s_envelope_are_not_joined(visit):
+    page = settled(visit("/#composition=water 1;methane 99"))
+    assert "does not close" in page.inner_text("#envelope")
+    for T, _ in plotted(page, P_T).values():
+        assert not (np.abs(np.diff(T)) > 50).any()
+
+
 def test_nothing_overflows_a_phone(visit):
     page = settled(visit("/#substance=Amarillo&compare=gerg-2008", width=360))
     assert page.is_visible("#envelope canvas")

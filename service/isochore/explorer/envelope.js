@@ -40,13 +40,10 @@ const lineOf = (model, role, points) => ({
 });
 
 /** Each line runs on to the critical point where it meets the other. */
-function linesOf(model, found, [x, y], units) {
+function linesOf(model, found, [x, y]) {
   const flagged = new Set([...found.flags.extrapolated, ...found.flags.metastable]);
   const critical = found.critical ? [{ x: found.critical[x], y: found.critical[y] }] : [];
-  const ratio = (id, i) => units.toSI(id, found.values[id][i]) / units.toSI(id, found.values[id][i - 1]);
-  // An envelope that does not close may come in pieces, far apart.
-  const jumps = (i) =>
-    !found.closed && Math.hypot(4 * Math.log(ratio("T", i)), Math.log(ratio("P", i))) > 1.5;
+  const jumps = (i) => i === found.second_piece;
   const gap = { x: NaN, y: NaN };
   const along = (side) =>
     found.branch.flatMap((branch, i) => {
@@ -68,7 +65,7 @@ async function envelopes(kind, { models, units }) {
   const answers = await Promise.all(models.map(ask));
   const [x, y] = AXES[kind];
   const lines = models
-    .flatMap((model, i) => linesOf(model, answers[i], [x, y], units))
+    .flatMap((model, i) => linesOf(model, answers[i], [x, y]))
     .filter(({ points }) => points.length);
   // A gauge pressure may be negative, and then has no logarithm.
   const logarithmic = kind === "P-h" && spanOf(lines, "y", true)[0] > 0;
