@@ -5,26 +5,38 @@ import os
 import platform
 from importlib.metadata import version
 
-from benchmarks import consistency, library, pairs, recovery, simulators, single, transport, wire
+from benchmarks import (
+    consistency,
+    library,
+    mixture_map,
+    mixtures,
+    pairs,
+    recovery,
+    simulators,
+    single,
+    transport,
+    wire,
+)
 
 PARTS = {
     "library": library.run,
     "pairs": pairs.run,
     "transport": transport.run,
+    "mixtures": mixtures.run,
     "wire": wire.run,
     "single": single.run,
     "simulators": simulators.run,
     "consistency": consistency.run,
+    "mixture-map": mixture_map.run,
     "recovery": recovery.run,
 }
+LONG = ("consistency", "mixture-map", "recovery")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-parser.add_argument(
-    "--only", action="append", choices=PARTS, help="default: all but consistency and recovery"
-)
-chosen = parser.parse_args().only or [part for part in PARTS if part not in ("consistency", "recovery")]
+parser.add_argument("--only", action="append", choices=PARTS, help=f"default: all but {', '.join(LONG)}")
+chosen = parser.parse_args().only or [part for part in PARTS if part not in LONG]
 packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "CoolProp", "fastapi"))
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}.")
-print("Times are nanoseconds a state: the median, ± half the range of the repeats.")
+print("Times are nanoseconds a state, unless a table says µs: the median, ± half the range of the repeats.")
 for part in chosen:
     PARTS[part]()

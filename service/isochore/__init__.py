@@ -1,4 +1,4 @@
-"""Properties of pure fluids, on NumPy arrays. The HTTP service and the command line call these functions."""
+"""Properties of fluids and mixtures, on NumPy arrays. The service and the command line call these."""
 
 from isochore.errors import (
     InputError,
@@ -11,11 +11,12 @@ from isochore.errors import (
     StoreWarning,
 )
 from isochore.fitting.schema import FitError, FitResult
-from isochore.library.description import Description, describe
+from isochore.library.description import Description, MixtureDescription, describe
+from isochore.library.envelopes import envelope
 from isochore.library.evaluation import evaluate, saturation
 from isochore.library.fit_call import fit, read_measurements
 from isochore.library.handle import Fluid, State
-from isochore.library.results import Evaluation, Saturation
+from isochore.library.results import Envelope, Evaluation, Saturation
 from isochore.store.catalogue import Store
 from isochore.store.schema import CoefficientSet, Substance
 from isochore.tables.measured.merging import MergedMeasurements, merge_measurements
@@ -24,6 +25,7 @@ from isochore.tables.measured.schema import Measurements
 __all__ = [
     "CoefficientSet",
     "Description",
+    "Envelope",
     "Evaluation",
     "FitError",
     "FitResult",
@@ -33,6 +35,7 @@ __all__ = [
     "LimitError",
     "Measurements",
     "MergedMeasurements",
+    "MixtureDescription",
     "ModelError",
     "NotFoundError",
     "Saturation",
@@ -43,6 +46,7 @@ __all__ = [
     "StoreWarning",
     "Substance",
     "describe",
+    "envelope",
     "evaluate",
     "fit",
     "merge_measurements",

@@ -116,7 +116,7 @@ def test_unknown_routes_and_methods(client):
 @pytest.mark.parametrize(
     ("query", "headers", "status", "words"),
     [
-        ("", {}, 422, "substance: Field required"),
+        ("", {}, 422, "substance: name one"),
         ("substance=CO2&output=h", {}, 422, "output: unknown option"),
         ("substance=CO2&units=bar", {}, 422, "like P:bar"),
         ("substance=CO2", {"Accept": "application/json"}, 406, "text/csv"),

@@ -17,5 +17,3 @@ class DescribeRequest(BaseModel):
     new_substance: Annotated[Substance, BeforeValidator(_inline_substance)] | None = Field(
         None, description="Its fluid, if that is not in the store."
     )
-
-

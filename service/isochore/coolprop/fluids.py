@@ -8,19 +8,21 @@ from typing import NamedTuple, cast
 
 from isochore.coolprop.backend import Backend
 from isochore.coolprop.fallback import UnsupportedError
-from isochore.errors import NotFoundError
+from isochore.errors import InputError, NotFoundError
 from isochore.library.arguments import built_in_store
+from isochore.library.composition import PLAIN, Recipe
 from isochore.library.connection import client_for
 from isochore.library.handle import RETRIES, TIMEOUT
 from isochore.library.reference_states import ReferenceState, Shift
-from isochore.library.remote import RemoteSource, identities
+from isochore.library.remote import RemoteSource, identities, mixture_names
 from isochore.library.sources import Customs, Identity, LocalSource, Source
 from isochore.store.catalogue import Store
 
-_MODELS = {
+MODELS = {
     **dict.fromkeys(("", "?")),
     # The last of each is what `backend_name` gives, from which callers build further states.
-    **dict.fromkeys(("HEOS", "HelmholtzEOSBackend"), "reference"),
+    **dict.fromkeys(("HEOS", "HelmholtzEOSMixtureBackend", "HelmholtzEOSBackend"), "reference"),
+    **dict.fromkeys(("GERG2008", "GERG2008Backend"), "gerg-2008"),
     **dict.fromkeys(("PR", "Peng-Robinson", "PengRobinsonBackend"), "peng-robinson"),
 }
 _LACKING = {
@@ -38,6 +40,7 @@ SPIN_ISOMERS = {
     for kind in ("ortho", "para")
 }
 """They have no CAS numbers, and CoolProp makes these up."""
+_NO_SHIFT = Shift(0.0, 0.0)
 _FRACTION = re.compile(r"([^\[\]]+)\[([^\[\]]+)\]")
 _SOLUTION = re.compile(r"(.+)-([0-9.]+)%")
 
@@ -64,11 +67,24 @@ def _store(folders: str) -> Store:
     return Store(*filter(None, map(str.strip, folders.split(os.pathsep)))) if folders else built_in_store()
 
 
-def source_at(place: Place, name: str, model: str | None, zeros: ReferenceState = "default") -> Source:
-    customs = Customs(reference_state=zeros)
+def open_source(
+    place: Place, name: str | None, model: str | None, customs: Customs, recipe: Recipe
+) -> Source:
     if place.url:
-        return RemoteSource(name, model, customs, client_for(place.url, place.token, TIMEOUT, RETRIES))
-    return LocalSource(name, model, customs, _store(place.folders))
+        client = client_for(place.url, place.token, TIMEOUT, RETRIES)
+        return RemoteSource(name, model, customs, client, recipe)
+    return LocalSource(name, model, customs, _store(place.folders), recipe=recipe)
+
+
+def source_at(place: Place, name: str, model: str | None, zeros: ReferenceState = "default") -> Source:
+    return open_source(place, name, model, Customs(reference_state=zeros), PLAIN)
+
+
+def mixtures_at(place: Place) -> list[str]:
+    if place.url:
+        return mixture_names(client_for(place.url, place.token, TIMEOUT, RETRIES))
+    mixtures = _store(place.folders).mixtures
+    return [mixtures.named(id).name for id in mixtures.ids()]
 
 
 @functools.lru_cache(maxsize=8)
@@ -99,41 +115,63 @@ def extract_fractions(text: str) -> tuple[list[str], list[float]]:
 
 _shifts: dict[tuple[str, str], Shift] = {}
 version = 0
-"""Counts changes of reference state, for whoever keeps a `Backend` by its name."""
+"""Counts changes of reference state and of mixing rules, for whoever keeps a `Backend` by its name."""
+
+
+def note_change() -> None:
+    global version
+    version += 1
 
 
 def set_shift(backend: Backend, shift: Shift) -> None:
     """For the states that are made from now on."""
-    global version
     _shifts[backend.ids] = shift
-    version += 1
+    note_change()
+
+
+def shift_of(substance: str, model: str) -> Shift:
+    return _shifts.get((substance, model), _NO_SHIFT)
+
+
+def id_of(name: str) -> str:
+    return next((id for id, number in SPIN_ISOMERS.items() if number == name), name)
+
+
+def lack_of(backend: str, fluid: str, error: Exception) -> UnsupportedError:
+    shown = fluid if backend in ("", "?") else f"{backend}::{fluid}"
+    return UnsupportedError(f"{shown!r:.80}", str(error))
 
 
 @functools.lru_cache(maxsize=512)
-def _source(place: Place, backend: str, fluid: str) -> Source:
-    if what := _LACKING.get(re.split(r"[&?]", backend)[0]):
-        raise UnsupportedError(what)
-    if "&" in fluid or fluid.lower().endswith(".mix"):
-        raise UnsupportedError("mixtures")
+def named_source(place: Place, backend: str, fluid: str) -> Source:
+    """Of a pure fluid, or of a named mixture whatever its pairs."""
     (name,), fractions = extract_fractions(fluid)
     if fractions not in ([], [1.0]):
         raise ValueError(f"{fluid!r:.80}: the fraction of a lone fluid is 1")
-    name = next((id for id, number in SPIN_ISOMERS.items() if number == name), name)
+    model = MODELS.get(backend, backend)
     try:
-        return source_at(place, name, _MODELS.get(backend, backend))
+        try:
+            return source_at(place, id_of(name), model)
+        except InputError:  # A server of an earlier release would refuse this field.
+            return open_source(place, name, model, Customs(), Recipe(estimate_pairs=True))
     except NotFoundError as error:
-        shown = fluid if backend in ("", "?") else f"{backend}::{fluid}"
-        raise UnsupportedError(f"{shown!r:.80}", str(error)) from None
+        raise lack_of(backend, fluid, error) from None
 
 
 _shifted = cast(Callable[[Source, Shift], Backend], functools.lru_cache(maxsize=512)(Backend))
 
 
-def backend_for(backend: str, fluid: str, place: Place | None = None) -> Backend:
-    """Raises `UnsupportedError` for what only CoolProp may have."""
+def pure_backend(source: Source) -> Backend:
+    plain = _shifted(source, _NO_SHIFT)
+    return _shifted(source, _shifts[plain.ids]) if plain.ids in _shifts else plain
+
+
+def locate(backend: str, fluid: str) -> tuple[str, str]:
+    """The back end and the fluid apart. Raises `UnsupportedError` for a back end that only CoolProp has."""
     if not (isinstance(backend, str) and isinstance(fluid, str)):
         raise TypeError("a back end and a fluid are strings, such as 'HEOS' and 'Water'")
     if backend in ("", "?"):
         backend, fluid = extract_backend(fluid)
-    plain = _shifted(_source(place or place_for(), backend, fluid), Shift(0.0, 0.0))
-    return _shifted(plain.source, _shifts[plain.ids]) if plain.ids in _shifts else plain
+    if backend not in MODELS and (what := _LACKING.get(re.split(r"[&?]", backend)[0])):
+        raise UnsupportedError(what)
+    return backend, fluid

@@ -5,9 +5,10 @@ from typing import Any, get_args
 
 from isochore.coolprop import fallback
 from isochore.coolprop.backend import Backend
+from isochore.coolprop.blends import backend_for
 from isochore.coolprop.constants import input_pairs
 from isochore.coolprop.fallback import UnsupportedError, hand_over
-from isochore.coolprop.fluids import backend_for, place_for, set_shift, source_at
+from isochore.coolprop.fluids import place_for, set_shift, source_at
 from isochore.coolprop.lookups import coolprop_name
 from isochore.coolprop.point import Point
 from isochore.library.reference_states import ReferenceState, Shift
@@ -22,7 +23,7 @@ def _named(backend: Backend, name: str) -> Shift:
         return _NO_SHIFT
     if name not in _NAMED:
         raise ValueError(f"{name!r:.40} is no reference state; there are {', '.join(_NAMED)} and DEF")
-    critical = backend.description.critical
+    critical = backend.source.description.critical
     shifted, plain = (
         source.solver(("T", "rho"), ("h", "s"), "homogeneous", 0)(critical.T, critical.rho / 100)[ROW_VALUES:]
         for source in (source_at(place_for(), *backend.ids, _NAMED[name]), backend.source)
@@ -47,6 +48,8 @@ def set_reference_state(fluid: str, *state: Any) -> None:
         raise ValueError("give the name of a reference state, or T, rhomolar, hmolar and smolar")
     try:
         backend = backend_for("?", fluid)
+        if backend.is_mixture:
+            raise UnsupportedError("a mixture's own reference state", "it follows those of its components")
     except UnsupportedError as lack:
         hand_over(lack, "set_reference_state", fluid, *state)
         return

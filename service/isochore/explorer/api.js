@@ -50,6 +50,7 @@ function ask(path, request) {
 }
 
 export const listSubstances = async () => (await ask("substances")).substances;
+export const listMixtures = async () => (await ask("mixtures")).mixtures;
 export const listOutputs = async () => (await ask("outputs")).outputs;
 export const describeSubstance = (substance) =>
   isInline({ substance }) ? { transport: {} } : ask(`substances/${substance}`);
@@ -57,6 +58,8 @@ export const describeModel = (substance, model) =>
   describedInline({ substance, model }) ?? ask(`substances/${substance}/models/${model}`);
 export const evaluate = (request) => ask("evaluate", withInline(request));
 export const saturation = (request) => ask("saturation", withInline(request));
+export const describeMixture = (request) => ask("mixtures/describe", request);
+export const envelope = (request) => ask("envelope", request);
 
 /** `options` is a list of [name, value] for the query. Gives the resulting Blob, and how the file was read. */
 export async function evaluateTable(file, options) {

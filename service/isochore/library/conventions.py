@@ -1,5 +1,6 @@
 """Converts between the caller's units, basis and reference state and those of the thermodynamics."""
 
+import copy
 import functools
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -8,15 +9,19 @@ import numpy as np
 
 from isochore.errors import InputError
 from isochore.library.arguments import Choice, unless_caloric
+from isochore.library.mixing import Mixed
 from isochore.library.reference_states import Shift, shift_to
 from isochore.numerics.memory import Array
 from isochore.quantities.outputs import OUTPUTS, ROW, ROWS, Output
-from isochore.quantities.units import BASES, SI, Basis, Unit, resolve
+from isochore.quantities.units import BASES, SI, Basis, Unit, moles_in, resolve
 from isochore.quantities.vocabulary import ROW_VALUES, Pair, Row, Solver
 
 
 class Conventions:
-    """How one request states its numbers. `computed` is what to ask the model for, to give `outputs`."""
+    """How one request states its numbers. `computed` is what to ask the model for, to give `outputs`.
+
+    `ratios` are for points whose molar mass is not `molar_mass`, but that many times as much.
+    """
 
     def __init__(
         self,
@@ -26,7 +31,7 @@ class Conventions:
         molar_mass: float,
         shift: Shift | None,
     ) -> None:
-        self.outputs = tuple(dict.fromkeys(outputs))
+        self.outputs, self.basis = tuple(dict.fromkeys(outputs)), basis
         for name in self.outputs:
             if name not in OUTPUTS:
                 raise InputError(f"outputs: there is no {name!r:.40}; choose from {', '.join(OUTPUTS)}")
@@ -44,8 +49,34 @@ class Conventions:
         needs_T = self._free_energies and "T" not in self.outputs
         self.computed: tuple[Output, ...] = (*self.outputs, "T") if needs_T else self.outputs
 
-    def to_si(self, name: str, values: Array) -> Array:
+    @functools.cached_property
+    def _moles(self) -> dict[str, int]:
+        """The power of the molar mass in each unit that has one."""
+        return {name: power for name, unit in self.units.items() if (power := moles_in(name, unit.name))}
+
+    def at(self, molar_mass: float) -> "Conventions":
+        """From those of 1 kg/mol. A new composition is common, and resolving every unit anew is slow."""
+        if not self._moles:
+            return self
+        other = copy.copy(self)
+        other._converted, other.units = self._converted.union(self._moles), self.units.copy()
+        for name, power in self._moles.items():
+            unit = self.units[name]
+            other.units[name] = Unit(unit.name, unit.scale * molar_mass**power, unit.offset)
+        return other
+
+    def rescaled(self, name: str, values: Array, ratios: Array | None, sign: int) -> Array:
+        """Molar values by each point's own molar mass: toward SI if `sign` is 1, and away if it is −1."""
+        if ratios is None or not (power := self._moles.get(name)):
+            return values
+        with np.errstate(all="ignore"):
+            values = values * ratios ** (sign * power)
+        return np.where(np.isinf(values), np.nan, values)
+
+    def to_si(self, name: str, values: Array, ratios: Array | None = None) -> Array:
         """An input column as the model takes it. The caller's array is left as it is."""
+        if ratios is not None:
+            values = self.rescaled(name, values, ratios, 1)
         if name not in self._converted:
             return values
         with np.errstate(all="ignore"):
@@ -54,6 +85,8 @@ class Conventions:
 
     def convert(self, name: str, values: Array) -> None:
         """Turn SI values into the caller's unit, in place. One that overflows becomes NaN."""
+        if name not in self._converted:
+            return
         _, scale, offset = self.units[name]
         with np.errstate(all="ignore"):
             if scale != 1:
@@ -63,8 +96,10 @@ class Conventions:
         if scale < 1:
             values[np.isinf(values)] = np.nan
 
-    def from_si(self, rows: Array) -> dict[str, Array]:
+    def from_si(self, rows: Array, ratios: Array | None = None) -> dict[str, Array]:
         """The columns of `outputs`, made in place from the model's rows of `computed`."""
+        if ratios is not None:
+            return {name: self.rescaled(name, row, ratios, -1) for name, row in self.from_si(rows).items()}
         values: dict[str, Array] = {name: rows[index] for index, name in enumerate(self.computed)}
         if not self._converted:
             return values
@@ -129,7 +164,7 @@ def _cached(
 
 
 def conventions_for(
-    choice: Choice,
+    choice: Choice | Mixed,
     outputs: Sequence[Output],
     basis: Basis,
     units: Mapping[str, str] | None,
@@ -138,9 +173,12 @@ def conventions_for(
     """The conventions of one request. A solver's loop repeats them, so they are worked out once."""
     shift = None if reference_state == "default" else shift_to(reference_state, choice)
     try:
-        names = (outputs,) if isinstance(outputs, str) else tuple(unless_caloric(choice, outputs))
+        names = (outputs,) if isinstance(outputs, str) else tuple(outputs)
+        typed = tuple(units.items()) if units else ()
+        if isinstance(choice, Mixed):
+            return _cached(names, basis, typed, 1.0, shift).at(choice.molar_mass)
         return _cached(
-            names, basis, tuple(units.items()) if units else (), choice.model.fluid.molar_mass, shift
+            tuple(unless_caloric(choice, names)), basis, typed, choice.model.fluid.molar_mass, shift
         )
     except (TypeError, AttributeError):
         raise InputError("outputs is a list of names, and units a mapping such as {'P': 'bar'}") from None

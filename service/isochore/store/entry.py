@@ -153,9 +153,8 @@ class Entry:
 
         lender = self.substance.boundary_model if coefficients.equation.gas_only else None
         boundary = self.model(lender, native=True) if lender else None
-        return Model(
-            self.fluid(coefficients), boundary, self._correlations(), self.substance.ideal_gas is not None
-        )
+        has_heat = getattr(coefficients.equation, "ideal_gas", self.substance.ideal_gas) is not None
+        return Model(self.fluid(coefficients), boundary, self._correlations(), has_heat)
 
     def fluid(self, coefficients: CoefficientSet) -> Fluid:
         substance = self.substance
@@ -166,7 +165,7 @@ class Entry:
             T_reducing=coefficients.reducing.T,
             rho_reducing=coefficients.reducing.rho,
             range=coefficients.range,
-            ideal_gas=substance.ideal_gas or _ANY_IDEAL_GAS,
+            ideal_gas=getattr(coefficients.equation, "ideal_gas", substance.ideal_gas) or _ANY_IDEAL_GAS,
             critical=Critical(substance.critical.T, substance.critical.P, substance.critical.rho),
             melting_line=substance.melting_line,
             blend=substance.blend,

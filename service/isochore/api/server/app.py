@@ -17,6 +17,7 @@ from isochore.api.routes import (
     fits,
     inline_models,
     measurements,
+    mixtures,
     one_number,
     probes,
     tables,
@@ -50,7 +51,17 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
         separate_input_output_schemas=False,
     )
     app.state.service = service
-    for module in (batches, tables, one_number, fits, measurements, catalogue, inline_models, probes):
+    for module in (
+        batches,
+        tables,
+        one_number,
+        fits,
+        measurements,
+        catalogue,
+        inline_models,
+        mixtures,
+        probes,
+    ):
         app.router.routes.extend(module.router.routes)
     app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)(_explorer_page)
     app.mount("/explorer", StaticFiles(directory=_EXPLORER))

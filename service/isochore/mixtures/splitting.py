@@ -1,0 +1,135 @@
+"""Equilibrium at a given T and P: the test of stability, and a split if it fails."""
+
+import math
+
+from isochore.mixtures.density import (
+    any_root,
+    has_loop,
+    is_outermost,
+    outer_roots,
+    reduced_pressure,
+)
+from isochore.mixtures.estimates import frozen_share
+from isochore.mixtures.gibbs import minimise, rachford_rice
+from isochore.mixtures.layout import Phase, Work, new_phase
+from isochore.mixtures.phases import complete, compose, set_fractions
+from isochore.mixtures.stability import feed_is_stable, split_is_stable
+from isochore.numerics.compiler import inlined, inner
+from isochore.numerics.memory import scratch
+from isochore.numerics.structs import copy_struct, short_loops
+from isochore.quantities.vocabulary import (
+    EQUILIBRIUM,
+    GAS_BRANCH,
+    LIQUID_BRANCH,
+    NO_SOLUTION,
+    OK,
+    OUTSIDE_MODEL,
+)
+
+
+@inner
+def exchange(one: Phase, other: Phase) -> None:
+    spare = new_phase()
+    copy_struct(one, spare)
+    copy_struct(other, one)
+    copy_struct(spare, other)
+
+
+@inner
+def order_phases(w: Work) -> None:
+    """The gas is the phase of lower reduced density."""
+    if w.gas.delta > w.liquid.delta:
+        exchange(w.gas, w.liquid)
+        w.liquid_share, w.gas_share = w.gas_share, w.liquid_share
+
+
+@inner
+def _split_between(w: Work, one: Phase, other: Phase) -> float:
+    """From two phases that need not be in equilibrium. As `minimise`."""
+    short_loops()
+    ln_K = scratch()
+    liquid, gas = (one, other) if one.delta > other.delta else (other, one)
+    for i in range(w.n):
+        ln_K[i] = liquid.q[i] - gas.q[i]
+    if abs(rachford_rice(w, ln_K)) == math.inf:
+        for i in range(w.n):
+            ln_K[i] = math.log(gas.x[i] / liquid.x[i])
+    # Near a critical point either may cross δ = 1, but then each has only one root.
+    is_gas = gas.delta < 1.0 or liquid.delta < 1.3
+    energy = minimise(w, one.T, ln_K, LIQUID_BRANCH, GAS_BRANCH if is_gas else LIQUID_BRANCH)
+    if energy != energy or not (is_outermost(w, w.liquid, w.P) and is_outermost(w, w.gas, w.P)):
+        return math.nan
+    order_phases(w)
+    return energy
+
+
+@inner
+def kind_of_split(w: Work) -> int:
+    """`OUTSIDE_MODEL` for two liquids: the lighter phase too lies past a loop of its own isotherm."""
+    if w.gas.delta < 1.0:
+        return OK
+    compose(w, w.gas, w.gas.T)
+    return OUTSIDE_MODEL if has_loop(w, w.gas.delta) else OK
+
+
+@inner
+def split_feed(w: Work) -> int:
+    """Split an unstable feed. A split that is itself unstable gives way to a lower one, if there is one."""
+    w.split = True
+    energy = _split_between(w, w.feed, w.rival)
+    if energy != energy:
+        w.split, w.is_frozen = False, frozen_share(w, w.rival) > 0.0
+        return OUTSIDE_MODEL if w.is_frozen else NO_SOLUTION
+    liquid, gas, rival = new_phase(), new_phase(), new_phase()
+    for _ in range(4):
+        if split_is_stable(w):
+            return kind_of_split(w)
+        if w.is_frozen:
+            break
+        copy_struct(w.liquid, liquid)
+        copy_struct(w.gas, gas)
+        copy_struct(w.rival, rival)
+        shares, lower = (w.liquid_share, w.gas_share), math.nan
+        for side in range(2):
+            if not lower < energy - 1e-13:
+                lower = _split_between(w, liquid if side else gas, rival)
+        if not lower < energy - 1e-13:
+            copy_struct(liquid, w.liquid)
+            copy_struct(gas, w.gas)
+            w.liquid_share, w.gas_share = shares
+            break
+        energy = lower
+    return OUTSIDE_MODEL
+
+
+@inlined
+def gibbs_energy(p: Phase) -> float:
+    """Over RT, less what depends on T and x alone."""
+    return p.a + p.a_L + math.log(p.delta)
+
+
+@inner
+def flash(w: Work, T: float, P: float) -> int:
+    """With `OUTSIDE_MODEL`, the best one or two phases are left in place."""
+    p, w.split, w.P, w.least_distance = w.feed, False, P, math.inf
+    w.flashes, w.is_frozen = w.flashes + 1, False
+    set_fractions(w, p, w.z)
+    compose(w, p, T)
+    root, other = outer_roots(w, reduced_pressure(p, P), EQUILIBRIUM, False)
+    # Between two loops, no outermost branch may reach P. The feed is then only a start for the split.
+    is_inner = root != root
+    root = any_root(w, reduced_pressure(p, P)) if is_inner else root
+    if root != root:
+        return NO_SOLUTION
+    complete(w, p, root)
+    p.P = P
+    if other == other:
+        copy_struct(p, w.trial)
+        complete(w, w.trial, other)
+        if gibbs_energy(w.trial) < gibbs_energy(p):
+            exchange(p, w.trial)
+    if not p.stiffness > 0.0:
+        return NO_SOLUTION
+    if feed_is_stable(w, other == other):
+        return NO_SOLUTION if is_inner else OK
+    return OUTSIDE_MODEL if w.is_frozen else split_feed(w)
