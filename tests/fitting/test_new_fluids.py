@@ -7,6 +7,8 @@ from CoolProp.CoolProp import PropsSI
 import isochore
 from isochore.api.server.app import create_app
 from isochore.api.settings import Settings
+from isochore.fitting.schema import FitRequest
+from isochore.fitting.subject import Subject
 from isochore.store.files import write_file
 from tests.api.serving import in_thread
 from tests.fitting import laboratory as lab
@@ -128,3 +130,33 @@ def test_over_http_it_comes_back_and_goes_in_inline():
 def test_faulty_constants(change, message):
     with pytest.raises(isochore.IsochoreError, match=message):
         fit_liquid("Toluene", **change)
+
+
+def test_vapour_pressures_alone_do_not_vouch_for_the_liquid():
+    curve = lab.vapour_pressures("Methanol")
+    result = isochore.fit("mine", "crossover", **lab.identity("Methanol"), saturation=curve)
+    both = isochore.evaluate(**inline(result), T=340, P=[5e4, 2e5])
+    assert (both.phase.tolist(), list(both.flags["extrapolated"])) == (["gas", "liquid"], [1])
+
+
+def test_pressures_in_bar_contradict_the_vapour_pressures():
+    with pytest.raises(isochore.FitError, match="check the unit of P"):
+        fit_liquid("n-Hexane", P=lab.liquid("n-Hexane")["P"] / 1e5)
+
+
+def test_a_slip_in_a_short_table_is_named_and_a_row_with_no_weight_is_not_read():
+    curve = lab.vapour_pressures("n-Hexane", count=6) | {"weight": [0, 1, 1, 1, 1, 1]}
+    curve["P"] *= [0, 1, 1, 10, 1, 1]
+    result = fit_liquid("n-Hexane", saturation=curve)
+    assert [(each.table, each.row) for each in result.outliers] == [("saturation", 3)]
+    assert any("Cp_ideal" in note for note in result.coefficients.source.notes)
+
+
+def test_names_in_any_script_get_different_ids():
+    names = ["α-Pinene", "β-pinene", "Éther", "гексан", "гептан", "?"]
+    ids = [
+        Subject.of(FitRequest(substance=name, family="", **lab.identity("Toluene")), isochore.Store()).id
+        for name in names
+    ]
+    assert ids[:3] == ["alpha-pinene", "beta-pinene", "ether"]
+    assert len(set(ids)) == len(names)

@@ -17,7 +17,7 @@ from isochore.fitting.schema import FitRequest
 from isochore.library.description import Correlation, Limits, TriplePoint
 
 # The version of the contract, which changes only when the contract does.
-_VERSION = "1.2.0"
+_VERSION = "1.3.0"
 _DESCRIPTION = """Thermodynamic properties of fluids and their mixtures, in batches.
 
 Numbers are SI on a mass basis unless a request says otherwise. Each point has its own status.

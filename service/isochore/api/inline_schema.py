@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from isochore.api.schemas import _inline_set, _inline_substance
+from isochore.api.schemas import inline_set, inline_substance
 from isochore.store.schema import CoefficientSet, Substance
 
 
@@ -13,7 +13,7 @@ class DescribeRequest(BaseModel):
 
     model_config = ConfigDict(extra="forbid")
 
-    coefficients: Annotated[CoefficientSet, BeforeValidator(_inline_set)]
-    new_substance: Annotated[Substance, BeforeValidator(_inline_substance)] | None = Field(
+    coefficients: Annotated[CoefficientSet, BeforeValidator(inline_set)]
+    new_substance: Annotated[Substance, BeforeValidator(inline_substance)] | None = Field(
         None, description="Its fluid, if that is not in the store."
     )

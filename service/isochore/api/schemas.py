@@ -63,7 +63,7 @@ PHASES = "Also give each phase's outputs and composition."
 FUGACITY = "Also give each component's fugacity coefficient."
 
 
-def _inline_set(given: Any, info: ValidationInfo) -> CoefficientSet:
+def inline_set(given: Any, info: ValidationInfo) -> CoefficientSet:
     """The context of the validation is the server's settings."""
     if info.context and isinstance(given, dict) and isinstance(equation := given.get("equation"), dict):
         terms = sum(len(value) for value in equation.values() if isinstance(value, list))
@@ -72,7 +72,7 @@ def _inline_set(given: Any, info: ValidationInfo) -> CoefficientSet:
     return parse_coefficients(given)
 
 
-def _inline_substance(given: Any) -> Any:
+def inline_substance(given: Any) -> Any:
     return parse_substance(given) if isinstance(given, dict) else given
 
 
@@ -84,10 +84,10 @@ class _Question(BaseModel):
         description=f"{SUBSTANCE} Needed unless `coefficients` or `composition` is given.",
     )
     model: Name | None = Field(None, description="The model to use; if left out, the most accurate.")
-    coefficients: Annotated[CoefficientSet, BeforeValidator(_inline_set)] | None = Field(
+    coefficients: Annotated[CoefficientSet, BeforeValidator(inline_set)] | None = Field(
         None, description="A whole coefficient set, in place of `model`."
     )
-    new_substance: Annotated[Substance, BeforeValidator(_inline_substance)] | None = Field(
+    new_substance: Annotated[Substance, BeforeValidator(inline_substance)] | None = Field(
         None, description="With `coefficients`: a fluid that is not in the store, as a fit returns it."
     )
     T: Numbers = Field(None, description="Temperature; K unless `units` says otherwise.")

@@ -10,7 +10,7 @@ from isochore.errors import ModelError
 from isochore.fitting import deviations, extent, stability, variants
 from isochore.fitting.observations import Table
 from isochore.fitting.scales import Trial
-from isochore.fitting.schema import Stability
+from isochore.fitting.schema import Measured, Stability
 from isochore.fitting.search import Polished, Search
 from isochore.fitting.subject import Subject
 from isochore.numerics.memory import Array
@@ -47,7 +47,7 @@ class Candidate:
             molar_mass=scales.molar_mass,
             reducing=Reducing(T=scales.critical.T, rho=scales.critical.rho),
             equation=equation,
-            range=request.range or extent.of_data(polished.objective, trial),
+            range=request.range or extent.of_data(polished.objective, trial, bool(search.prior)),
             source=Source(origin="fitted", citation=subject.citation),
         )
         entry, model = subject.entry(coefficients, scales), None
@@ -58,6 +58,11 @@ class Candidate:
         else:
             verdict, faults = stability.examine(model)
         return cls(search, polished, trial, coefficients, entry.fluid(coefficients), model, verdict, faults)
+
+    @cached_property
+    def relative(self) -> dict[Measured, Array]:
+        """Its deviation from each row that was fitted."""
+        return deviations.by_row(self.fluid, self.model, self.search.data)
 
     @cached_property
     def misplaced(self) -> Table:

@@ -52,7 +52,7 @@ def _density(model: "Model", T: Array, P: Array, is_liquid: Mask) -> Array:
     gas = model.evaluate(("T", "P"), T, P, ("rho",), "gas", threads=1).values[0]
     liquid = model.evaluate(("T", "P"), T, P, ("rho",), "liquid", threads=1).values[0]
     own, other = np.where(is_liquid, (liquid, gas), (gas, liquid))
-    return np.where(np.isnan(own), other, own)
+    return np.asarray(np.where(np.isnan(own), other, own))
 
 
 def at_pressure(model: "Model", points: Table) -> Array:

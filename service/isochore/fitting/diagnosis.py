@@ -102,24 +102,42 @@ def require_likeness(search: Search, trial: Trial, objective: Objective, survey:
         )
 
 
+def require_phases(search: Search, misplaced: int) -> None:
+    """Refuse data whose states mostly contradict their own vapour pressures."""
+    data = search.data
+    if data.measured(("saturation", "P")).any() and misplaced > 0.5 * np.isfinite(data.points["P"]).sum():
+        raise FitError(
+            "no_convergence",
+            f"{misplaced} of the states lie on the wrong side of the vapour pressure for their density; "
+            "check the unit of P, in the states and in the vapour pressures",
+        )
+
+
 def cause(search: Search, survey: Survey) -> str:
     """Why a family misses the data: by how well the survey's equation does."""
-    if not search.starts_well and _is_a_fluid(survey):
+    as_listed = _poorness(survey)
+    if as_listed < 1 and not search.starts_well:
         return "the data look sound, and `crossover` follows them, but this family cannot"
-    listed = [name for name in ("T", "P", "rho") if f"critical.{name}" not in survey.extras.start]
-    if listed and _is_a_fluid(freed := survey.freeing_the_critical_point()):
+    if as_listed < 1:
+        return "the rows or the kinds of data seem to contradict each other"
+    freed = survey.freeing_the_critical_point()
+    if _poorness(freed) < min(2, 0.7 * as_listed):
         T, P, rho = freed.trial.scales.critical
         return (
             f"the data point to a critical point near {T:.4g} K, {P:.3g} Pa and {rho:.3g} kg/m3: "
             "check the listed one, or use `fit_critical`"
         )
-    return "check the substance, that each column is what it is said to be, and that it is SI on a mass basis"
+    return (
+        "check the substance and its critical point, that each column is what it is said to be, "
+        "and that it is SI on a mass basis"
+    )
 
 
-def _is_a_fluid(survey: Survey) -> bool:
+def _poorness(survey: Survey) -> float:
+    """Above 1 if the survey's equation misses any kind of data by enough to warn of."""
     objective = Objective(survey.data.thinned(500), survey.scales, survey.weights)
     objective.refresh(survey.trial)
-    return all(miss < kind.poor for kind, miss in typical_misses(objective, survey.trial).items())
+    return max(miss / kind.poor for kind, miss in typical_misses(objective, survey.trial).items())
 
 
 def _require_second_virial(equation: Equation) -> None:

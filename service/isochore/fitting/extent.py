@@ -22,8 +22,11 @@ def _both(measured: Array, own: Array) -> Array:
     return np.concatenate([measured, near * _ROUNDING, near / _ROUNDING])
 
 
-def of_data(objective: Objective, trial: Trial) -> Range:
-    """The smallest range that holds the data. B(T) alone stands for the gas up to a tenth of ρc."""
+def of_data(objective: Objective, trial: Trial, borrows: bool) -> Range:
+    """The smallest range that holds the data. B(T) alone stands for the gas up to a tenth of ρc.
+
+    If the set `borrows` from similar fluids and no liquid was measured, its liquid is a guess, and is left out.
+    """
     (equation, scales), data = trial, objective.data
     points, saturation, T, critical = data.points, data.saturation, data.temperatures, scales.critical
     if len(T) == len(data.virial["T"]):
@@ -43,8 +46,9 @@ def of_data(objective: Objective, trial: Trial) -> Range:
     rho = _both(points["rho"], own_rho)
     if np.isfinite(saturation["rho_liquid"]).any():
         rho = np.append(rho, _both(saturation["rho_liquid"], critical.rho * dome.liquid[rows]))
-    elif len(dome.p) and 0 < np.nanmax(rho, initial=0) < np.nanmin(dome.liquid) * critical.rho:
-        rho = np.append(rho, critical.rho * dome.liquid * _ROUNDING)  # or the curve itself would be outside
+    elif len(dome.p) and not np.nanmax(rho, initial=0) > critical.rho:
+        edge = dome.gas if borrows and single.all() else dome.liquid
+        rho = np.append(rho, critical.rho * edge * _ROUNDING) if borrows or len(rho) else rho
 
     has_gas = len(T) > single.sum() or not np.nanmin(rho, initial=np.inf) > _NEAR_IDEAL * critical.rho
     return Range(

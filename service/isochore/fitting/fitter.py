@@ -144,6 +144,7 @@ def _best(search: Search, planned: Plan) -> Candidate:
             if not search.prior:
                 _require_determined(search, x)
             candidate = Candidate.of(attempt, polished, planned.subject)
+            diagnosis.require_phases(search, len(candidate.misplaced["T"]))
             if candidate.stability.passed:
                 return candidate
             lowest = lowest or candidate

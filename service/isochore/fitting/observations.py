@@ -133,12 +133,13 @@ def _table(
 ) -> Table:
     size = len(getattr(source, "T", ()))
     table = {"row": np.arange(size, dtype=float)}
+    counts = _column(getattr(source, "weight", None), "weight", prefix, size) != 0
     for name in (*required, *optional, "weight"):
         column = _column(getattr(source, name, None), name, prefix, size)
-        if name in required and np.isnan(column).any():
-            raise InputError(f"{prefix}{name}[{np.isnan(column).argmax()}]: is null, but every row needs it")
+        if name in required and (null := np.isnan(column) & counts).any():
+            raise InputError(f"{prefix}{name}[{null.argmax()}]: is null, but every row needs it")
         low, high, unit = scales.bounds(name)
-        if (wrong := (column < low) | (column > high)).any():
+        if (wrong := ((column < low) | (column > high)) & counts).any():
             row = wrong.argmax()
             limits = f"{low:.3g} to {high:.3g} {unit}".rstrip()
             raise InputError(f"{prefix}{name}[{row}]: {column[row]:g} is not plausible; expected {limits}")

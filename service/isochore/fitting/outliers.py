@@ -26,6 +26,8 @@ _SMALLEST_NEAR_CRITICAL = 0.5
 _OVER_MEDIAN = 20.0
 _OVER_NEIGHBOURS = 8.0
 _NEIGHBOURS = 8
+_FEWEST = 5
+"""Rows of a column, for one of them to stand out."""
 _SHARE = 0.05
 """More outliers than this share of a column are not slips, and all stay in the fit."""
 _MOST = 200
@@ -93,8 +95,9 @@ def _residuals(search: Search, objective: Objective) -> Function:
 
 
 def _lone(t: Array, omega: Array, misses: Array, classical: bool) -> list[int]:
-    if len(misses) <= _NEIGHBOURS:
+    if len(misses) < _FEWEST:
         return []
+    count = min(_NEIGHBOURS, len(misses) - 1)
     places = weighting.places(t, omega)
     near_critical = (abs(t - 1.05) < 0.1) & (abs(omega - 1.1) < 0.7)
     smallest = np.where(classical & near_critical, _SMALLEST_NEAR_CRITICAL, _SMALLEST)
@@ -104,7 +107,7 @@ def _lone(t: Array, omega: Array, misses: Array, classical: bool) -> list[int]:
         distances = np.linalg.norm(places - places[index], axis=1)
         distances[index] = np.inf
         # The second largest, so that two slips side by side do not hide each other.
-        around = np.sort(misses[np.argpartition(distances, _NEIGHBOURS)[:_NEIGHBOURS]])[-2]
+        around = np.sort(misses[np.argpartition(distances, count)[:count]])[-2]
         if misses[index] > _OVER_NEIGHBOURS * around:
             lone.append(int(index))
     return sorted(lone) if len(lone) <= max(1, _SHARE * len(misses)) else []

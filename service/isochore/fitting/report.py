@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from isochore.equations.contract import GAS_CONSTANT
 from isochore.fitting import deviations, diagnosis, extent
 from isochore.fitting.borrowing import Borrowed
 from isochore.fitting.candidate import Candidate
@@ -41,24 +42,26 @@ def of(best: Candidate, planned: Plan, slips: tuple[Outlier, ...]) -> FitResult:
     of_slips = [f"Rows left out as outliers: {listed(slips)}."] if slips else []
     similar, is_open = _of_similar_fluids(best)
     # These have to travel with the set, which is often saved without the rest of the result.
-    notes = (*_of_method(best, planned), *similar, *_of_stability(best), *of_slips)
+    faults, heat = (*_of_phases(best), *_of_misses(best, planned)), tuple(_of_heat(best, planned))
+    of_fluid = () if subject.stored else heat
+    notes = (*_of_method(best, planned), *similar, *faults, *of_fluid, *_of_stability(best), *of_slips)
     source = best.coefficients.source.model_copy(update={"notes": notes})
     warnings = (
         *of_slips,
-        *_of_phases(best),
+        *faults,
         *planned.warnings,
         *_of_judging(best, planned),
-        *_of_misses(best, planned),
+        *_of_gas_only(best, planned),
     )
     return FitResult(
         coefficients=best.coefficients.model_copy(update={"source": source}),
         substance=None if subject.stored else _new_substance(best, planned),
         fitted=search.unknowns.fitted,
-        deviations=deviations.summarise(deviations.by_row(best.fluid, model, data)),
+        deviations=deviations.summarise(best.relative),
         outliers=slips,
         critical=CriticalPoint(**model.critical._asdict()) if model and model.has_dome else None,
         stability=best.stability,
-        warnings=(*warnings, *similar * is_open, *_of_heat(best, planned)),
+        warnings=(*warnings, *similar * is_open, *heat),
         notes=(*_of_choices(best, planned), *similar * (not is_open)),
         two_phase_rows=tuple(data.points["row"][data.points["two_phase"] == 1].astype(int).tolist()),
         similar_fluids=search.prior.nearest if search.prior else (),
@@ -107,8 +110,22 @@ def _of_similar_fluids(best: Candidate) -> tuple[list[str], bool]:
     if isinstance(search.prior, Borrowed):
         return [f"{taken}. The set vouches only for what was measured."], True
     spreads = extent.left_open(search, best.polished, best.coefficients.range)
+    liquid = best.relative.get("rho", np.nan * search.data.points["T"])[_is_liquid(best, search.data)]
+    for name, seen in (
+        ("vapour pressure", best.relative.get("saturation_P", [])),
+        ("liquid density", liquid),
+    ):
+        if name in spreads and np.isfinite(seen).any():  # never less than it is seen to be
+            spreads[name] = max(spreads[name], 200 * float(np.nanmedian(np.abs(seen))))
     figures = ", ".join(f"{float(f'{max(size, 0.01):.1g}'):g} % in {name}" for name, size in spreads.items())
-    sentence = f"{taken}. Within the range, that is apt to leave up to {figures}." if figures else f"{taken}."
+    sentence = (
+        (
+            f"{taken}. Within the range, that is apt to leave up to {figures}; "
+            "more, if the fluid is like water or an alcohol."
+        )
+        if figures
+        else f"{taken}."
+    )
     return [sentence], bool(diagnosis.undetermined(search, best.polished.x))
 
 
@@ -121,6 +138,10 @@ def _of_phases(best: Candidate) -> Iterator[str]:
 
 def _of_misses(best: Candidate, planned: Plan) -> Iterator[str]:
     misses = diagnosis.typical_misses(best.polished.objective, best.trial)
+    for kind, (table, column) in _COLUMNS.items():  # In a short column, one slip can spoil all the others.
+        if table == "saturation" and (far := abs(best.relative.get(kind, np.empty(0))) > 0.2).any():
+            rows = rows_of(table, column, best.search.data.saturation["row"][far])
+            yield f"The set is over 20 % from {listed(rows)}."
     if poor := [f"the {kind.words} by {miss:.1%}" for kind, miss in misses.items() if miss > kind.poor]:
         cause = diagnosis.cause(best.search, planned.survey)
         yield f"The set typically misses {' and '.join(poor)}; {cause}."
@@ -147,20 +168,34 @@ def _of_judging(best: Candidate, planned: Plan) -> Iterator[str]:
     if (judged & mixed).any():
         rows = rows_of("points", "T", points["row"][judged & mixed])
         yield (
-            f"By the dome and their values, {len(rows)} rows are fitted as two phases: {listed(rows)}. "
+            f"By the dome and their values, these rows are fitted as two phases ({len(rows)}): {listed(rows)}. "
             "A `phase` column overrules that."
         )
     if best.model and best.model.has_dome:
-        inside = _in_the_dome(best, points["T"], points["rho"]) & judged & ~mixed
+        inside = _in_the_dome(best, points["T"], points["rho"]) & judged & ~mixed & np.isfinite(points["Cv"])
         if inside.any():
             rows = rows_of("points", "T", points["row"][inside])
             yield (
-                f"By their values, {len(rows)} rows are fitted as one phase, though inside the set's dome: "
+                f"By their values, these rows are fitted as one phase, though inside the set's dome: "
                 f"{listed(rows)}."
             )
 
 
+def _of_gas_only(best: Candidate, planned: Plan) -> Iterator[str]:
+    T_c = best.trial.scales.critical.T
+    if best.trial.equation.gas_only and not planned.subject.stored and best.coefficients.range.T_min < T_c:
+        yield (
+            f"This family has no saturation curve, and a new fluid none to lend, so the set answers "
+            f"only above {T_c:g} K. "
+            "Fit `crossover` too, and name it as the substance's `boundary_model`."
+        )
+
+
 def _of_choices(best: Candidate, planned: Plan) -> Iterator[str]:
+    if planned.subject.request.Cp_ideal:
+        T, scales = np.mean(best.search.data.temperatures, keepdims=True).round(), best.trial.scales
+        Cp = (1 + scales.ideal_cv(T)[0]) * GAS_CONSTANT
+        yield f"The polynomial gives the ideal gas a Cp of {Cp:.4g} J/(mol K) at {T[0]:g} K."
     if planned.subject.lacks_rho:
         keeps_zc = best.search.unknowns.extras.keeps_zc
         rho = (planned.scales if keeps_zc else best.trial.scales).critical.rho

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+import zlib
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -108,8 +109,16 @@ class Subject:
 
 
 def _identifier(name: str) -> str:
-    letters = unicodedata.normalize("NFKD", name.lower()).encode("ascii", "ignore").decode()
-    return "-".join(re.findall(r"[a-z0-9]+", letters))[:64].rstrip("-") or "new-fluid"
+    """Greek letters are spelt out. Other scripts leave a checksum, so that two names stay two IDs."""
+
+    def spelt(greek: re.Match[str]) -> str:
+        return f" {unicodedata.name(greek[0]).split()[-1].lower()} "
+
+    plain = re.sub("[α-ω]", spelt, unicodedata.normalize("NFKD", name).lower())
+    words = re.findall(r"[a-z0-9]+", plain.encode("ascii", "ignore").decode())
+    is_whole = words and all(letter.isascii() for letter in plain if letter.isalpha())
+    stem = "-".join(words)[: 64 if is_whole else 55].rstrip("-")
+    return stem if is_whole else f"{stem or 'fluid'}-{zlib.crc32(plain.encode(errors='replace')):08x}"
 
 
 def _stored(request: FitRequest, store: Store) -> Substance:

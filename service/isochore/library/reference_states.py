@@ -75,6 +75,10 @@ def shift_to(name: str, choice: Choice | Mixed) -> Shift:
         found: Shift = choice.shifts.get(name) or _at_bubble_point(name, choice)
         choice.shifts[name] = found
         return found
+    if isinstance(choice, Choice) and not choice.model.has_heat:
+        raise InputError(
+            f"reference_state: {choice.entry.substance.id} has no h or s, for want of its ideal gas"
+        )
     known = _shifts.setdefault(choice.model, {})
     if name not in known:
         anchor, substance = _ANCHORS[name], choice.entry.substance

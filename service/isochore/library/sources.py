@@ -21,7 +21,7 @@ from isochore.quantities.outputs import Output
 from isochore.quantities.units import Basis
 from isochore.quantities.vocabulary import ROW_WIDTH, Pair, PhaseChoice, Solver
 from isochore.store.catalogue import Store
-from isochore.store.files import parse_coefficients
+from isochore.store.files import parse_coefficients, parse_substance
 from isochore.store.schema import CoefficientSet, CriticalPoint
 
 MOST_OUTPUTS = ROW_WIDTH - 2
@@ -132,7 +132,7 @@ class LocalSource:
         if not isinstance(coefficients, CoefficientSet | None):  # The caller may go on to change a mapping.
             coefficients = parse_coefficients(coefficients)
         self._named: dict[str, Any] = {
-            "substance": self._choice.entry.substance if isinstance(substance, Mapping) else substance,
+            "substance": parse_substance(substance) if isinstance(substance, Mapping) else substance,
             "model": model,
             "coefficients": coefficients,
             "store": store,

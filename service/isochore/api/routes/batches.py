@@ -24,7 +24,7 @@ _COLUMNS = {
     for schema in (EvaluateRequest, SaturationRequest)
 }
 _TINY_BATCH = 256  # points, which are solved in about the time that handing them to a thread takes
-_MOST_MARKS = 20_000  # several times those of the biggest coefficient set
+MOST_MARKS = 20_000  # several times those of the biggest coefficient set
 _NAMED_COMPONENTS = 10  # as the natural gases have; the refrigerants have fewer
 SPARE_COLUMNS = 8  # inputs, their SI copies, names and flags
 
@@ -66,7 +66,7 @@ async def _read(schema: type[Question], body: Body, service: Service) -> Questio
         body,
         columns=_COLUMNS[schema],
         max_points=settings.max_points,
-        max_marks=_MOST_MARKS,
+        max_marks=MOST_MARKS,
         context=settings,
     )
     return parse() if len(body) <= SMALL_BODY else await service.workload.run(parse)

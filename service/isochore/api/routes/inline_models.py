@@ -5,7 +5,7 @@ from fastapi import APIRouter, Request, Response
 from isochore.api.decoding import decode
 from isochore.api.encoding import JSON
 from isochore.api.inline_schema import DescribeRequest
-from isochore.api.routes.batches import _MOST_MARKS, FAILURES, json_body, refuse_query
+from isochore.api.routes.batches import FAILURES, MOST_MARKS, json_body, refuse_query
 from isochore.api.schemas import FIRST_OUTPUTS, ModelDetails
 from isochore.api.service import service_of, ticket_of
 from isochore.library.description import describe
@@ -30,7 +30,7 @@ async def describe_inline(request: Request) -> Response:
     body = await ticket_of(request).read_body(request)
 
     def work() -> str:
-        asked = decode(DescribeRequest, body, max_marks=_MOST_MARKS, context=service.settings)
+        asked = decode(DescribeRequest, body, max_marks=MOST_MARKS, context=service.settings)
         facts = describe(asked.new_substance, coefficients=asked.coefficients, store=service.store)
         return ModelDetails(
             **{name: getattr(facts, name) for name in _AS_THEY_ARE},

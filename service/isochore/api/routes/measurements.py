@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from isochore.api.encoding import JSON
 from isochore.api.problems import documented
-from isochore.api.routes.tables import _content
+from isochore.api.routes.tables import content_of
 from isochore.api.schemas import Basis, Name
 from isochore.api.service import service_of, ticket_of
 from isochore.errors import InputError, LimitError
@@ -62,7 +62,7 @@ async def measurements(request: Request, options: Annotated[MeasurementOptions, 
     for name in request.query_params:
         if name not in ("inputs", "units") and len(set(request.query_params.getlist(name))) > 1:
             raise InputError(f"{name}: the query has several values; give one")
-    encoding = _content(request.headers.get("content-type", ""))["encoding"]
+    encoding = content_of(request.headers.get("content-type", ""))["encoding"]
     body = bytes(await ticket.read_body(request, _BODY_COPIES))
     limit = service.settings.max_fit_points
 

@@ -107,7 +107,7 @@ def _accepted(accept: str) -> Format | None:
     return max(ranked, key=lambda entry: entry[:2])[2]
 
 
-def _content(content_type: str) -> dict[str, Any]:
+def content_of(content_type: str) -> dict[str, Any]:
     """What Content-Type tells. Browsers and curl label files loosely, so the content has the last word."""
     name = content_type.partition(";")[0].strip().lower()
     if name == "application/json" or name.startswith("multipart/"):
@@ -158,7 +158,7 @@ async def table(request: Request, options: Annotated[TableOptions, Query()]) -> 
     for name in request.query_params:
         if name not in _LISTS and len(set(request.query_params.getlist(name))) > 1:
             raise InputError(f"{name}: the query has several values; give one")
-    arguments = _content(request.headers.get("content-type", ""))
+    arguments = content_of(request.headers.get("content-type", ""))
     arguments |= {name: value for name, value in options if value is not None}
     arguments["units"] = assignments(options.units or ())
     arguments["output_format"] = _accepted(request.headers.get("accept", ""))
