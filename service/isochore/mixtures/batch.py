@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from isochore.mixtures.envelope import BUBBLE, CRITICAL, NODE_WIDTH, ROLE, trace_envelope
-from isochore.mixtures.judging import flags_of, label
+from isochore.mixtures.judging import flags_of, is_ill_conditioned, label
 from isochore.mixtures.layout import GAS_R, MASS, Phase, Work, as_table, new_work
 from isochore.mixtures.phases import complete, compose, set_fractions
 from isochore.mixtures.properties import (
@@ -29,12 +29,14 @@ from isochore.numerics.memory import Array, IntegerPointer, Pointer, integer_poi
 from isochore.numerics.structs import short_loops
 from isochore.quantities.vocabulary import (
     EQUILIBRIUM,
+    ILL_CONDITIONED,
     INVALID_INPUT,
     LIQUID,
     METASTABLE,
     NO_PHASE,
     OK,
     PRESSURE,
+    QUALITY,
     SATURATED,
     TWO_PHASE,
 )
@@ -166,6 +168,8 @@ def solve_range(
                 flags = flags_of(w, codes[CHOICE] == EQUILIBRIUM)
                 if codes[SECOND] == PRESSURE and not w.split and w.least_distance < _NEAR_BOUNDARY:
                     flags |= SATURATED
+                kind = codes[BASIS] if codes[SECOND] == QUALITY else codes[SECOND]
+                flags |= ILL_CONDITIONED if is_ill_conditioned(w, inputs[0], (kind, second[i])) else 0
         out[PHASE * width], out[STATUS * width], out[FLAGS * width] = NO_PHASE, status, 0
         out[MOLAR_MASS * width] = w.molar_mass if is_valid else math.nan
         if status == OK and w.n > 1:

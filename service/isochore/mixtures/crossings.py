@@ -4,8 +4,9 @@ import math
 from typing import Annotated
 
 from isochore.mixtures.layout import STRIDE, Work
-from isochore.mixtures.lines import LEAP, Line, has_leapt, held_value, set_tangent
-from isochore.mixtures.ties import EXTRA, converge, gap
+from isochore.mixtures.lines import Line, has_leapt, held_value, set_tangent
+from isochore.mixtures.newton import converge, polish
+from isochore.mixtures.ties import EXTRA, gap
 from isochore.numerics.brent import find_root
 from isochore.numerics.compiler import inner
 from isochore.numerics.memory import Pointer
@@ -44,14 +45,13 @@ def move_to(w: Work, line: Line, s: float) -> bool:
         square, cube = 3.0 * chord - 2.0 * start - end, start + end - 2.0 * chord
         X[i] = a[i] + s * (start + s * (square + s * cube))
         line.tangent.X[i] = (start + s * (2.0 * square + 3.0 * s * cube)) / (run_a + s * (run_b - run_a))
-    is_leap = has_leapt(w, line)
-    if is_leap and abs(gap(w, X)) < 0.2 * LEAP:
-        return True
     held, quality = (line.held, held_value(w, line.held, X)), (line.quality_kind, line.quality)
-    if not converge(w, held, quality, 9, 0.0 if is_leap else math.inf):
+    if has_leapt(w, line):
+        polish(w, held, quality)
+        return True
+    if not converge(w, held, quality, 9):
         return False
-    if not is_leap:
-        set_tangent(w, line, line.held, span, line.tangent)
+    set_tangent(w, line, line.held, span, line.tangent)
     return True
 
 

@@ -6,16 +6,17 @@ from isochore.mixtures.density import (
     approach,
     refine,
 )
-from isochore.mixtures.layout import STRIDE, N, Work
+from isochore.mixtures.layout import STRIDE, TERM_SIZE, N, Work
 from isochore.mixtures.linear import row_of, solve_descent
 from isochore.mixtures.phases import at_constant_pressure, set_fractions, set_hessian
+from isochore.mixtures.selection import mean
 from isochore.numerics.compiler import inner
 from isochore.numerics.memory import Pointer, offset, scratch
 from isochore.numerics.structs import short_loops
 
 _MAX_STEPS = 150
 # In ln f: near a critical point, far from one, and once rounding has stalled the steps.
-_EXACT, _ENOUGH, _CLOSE = 3e-13, 1e-11, 1e-10
+_EXACT, _ENOUGH, _CLOSE = 3e-13, 1e-11, 3e-10
 
 
 @inner
@@ -122,13 +123,14 @@ def minimise(w: Work, T: float, ln_K: Pointer, liquid_branch: int, gas_branch: i
         )
         energy, error = _compare(w, excess) if is_found else (math.inf, 0.0)
         is_apart = abs(liquid.delta - gas.delta) > 0.3
+        noise = 2e-13 + (_CLOSE if is_apart and error < 1e-6 else 2e-16 * mean(w, TERM_SIZE, w.z))
         # The Hessian is off by the root of the doubt, and its least eigenvalue is about the lesser share.
         allowed = min(0.01 * error, (0.01 * w.liquid_share * w.gas_share) ** 2 if is_newton else 1.0)
         is_soft = min(liquid.stiffness, gas.stiffness) < 0.2 or not is_apart
         if is_found and (max(liquid.doubt, gas.doubt) > allowed or error < _CLOSE or is_soft):
             is_found = refine(w, liquid, liquid_branch) and refine(w, gas, gas_branch)
             energy, error = _compare(w, excess) if is_found else (math.inf, 0.0)
-        if not energy < last + 2e-13 + liquid.doubt + gas.doubt:
+        if not energy < last + noise + liquid.doubt + gas.doubt:
             share *= 0.3
             if count == 0 or share < 1e-12:
                 break

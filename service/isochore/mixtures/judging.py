@@ -20,13 +20,25 @@ from isochore.mixtures.layout import (
 from isochore.mixtures.linear import row_of, solve_descent
 from isochore.mixtures.phases import set_hessian
 from isochore.mixtures.selection import column, mean
+from isochore.mixtures.ties import (
+    GAS_DELTA,
+    GAS_SHARE,
+    LIQUID_DELTA,
+    Condition,
+    differentiate,
+    slope_in,
+    take_phases,
+)
 from isochore.numerics.compiler import inner
+from isochore.numerics.memory import scratch
 from isochore.numerics.structs import short_loops
 from isochore.quantities.vocabulary import (
     EXTRAPOLATED,
     GAS,
     LIQUID,
     NEAR_CRITICAL,
+    PRESSURE,
+    QUALITY,
     SATURATED,
     SOLID,
     SUPERCRITICAL,
@@ -35,6 +47,7 @@ from isochore.quantities.vocabulary import (
 
 _EDGE = 1.0 + 1e-9  # A state that is solved for lands on the edge of a range only within rounding.
 _NEARLY_SINGULAR = 0.06  # about a pure fluid's stiffness at the edge of its own `near_critical`
+_STEEP = 1e4
 _NEAR_GAP = 0.62  # ln(1.3/0.7)
 # Entropies of fusion over R. Hardly any solid has less than the first; water has 2.6, and CO2 4.9.
 _LEAST_FUSION, _USUAL_FUSION = 1.0, 6.0
@@ -100,3 +113,21 @@ def flags_of(w: Work, is_tested: bool) -> int:
     if not (w.split or is_tested or _is_stiffer_than(w, p, 0.0)):
         return flags | UNSTABLE
     return flags | NEAR_CRITICAL if p.delta > 0.5 else flags
+
+
+@inner
+def is_ill_conditioned(w: Work, first: Condition, second: Condition) -> bool:
+    """Whether a change of 1e-6 in a given T or P moves the quality by 0.01, or a density by 1 %."""
+    short_loops()
+    if not w.split or PRESSURE < second[0] < QUALITY:
+        return False
+    if w.liquid.delta < 1.3 * w.gas.delta:
+        take_phases(w)
+        differentiate(w, first, second, scratch())
+        if second[0] == PRESSURE:
+            return abs(slope_in(w, 1, w.n + GAS_SHARE)) > _STEEP
+        return abs(slope_in(w, 0, w.n + LIQUID_DELTA)) + abs(slope_in(w, 0, w.n + GAS_DELTA)) > _STEEP
+    spread = 0.0  # In an ideal solution, the share of gas falls with ln P by ΔZ over this.
+    for i in range(w.n):
+        spread += (w.gas.x[i] - w.liquid.x[i]) ** 2 / w.z[i]
+    return second[0] == PRESSURE and w.gas.a_L - w.liquid.a_L > _STEEP * spread

@@ -28,10 +28,10 @@ PerFunction = Annotated[Pointer, MAX_FUNCTIONS]
 
 # The columns of a component's row, and of a pair's.
 (
-    GAS_R, MASS, T_REDUCING, V_REDUCING, LN_RHO_IDEAL, T_MIN, T_MAX, P_MAX,
+    GAS_R, MASS, T_REDUCING, V_REDUCING, LN_RHO_IDEAL, T_MIN, T_MAX, P_MAX, TERM_SIZE,
     T_CRITICAL, LN_F_CRITICAL, LN_F_SLOPE, LN_F_BEND, T_TRIPLE, LN_F_TRIPLE, HEAT_TRIPLE, V_LIQUID,
     COMPONENT_COLUMNS,
-) = range(17)  # fmt: skip
+) = range(18)  # fmt: skip
 BETA2_T, CROSS_T, BETA2_V, CROSS_V, WEIGHT, FUNCTION, PAIR_COLUMNS = range(7)
 
 
@@ -162,6 +162,7 @@ class Work:
 
     hessian: Matrix
     system: Annotated[Pointer, STRIDE * STRIDE]
+    normal_equations: Annotated[Pointer, STRIDE * STRIDE]
 
 
 as_table = at_address(Table)

@@ -8,7 +8,8 @@ import math
 
 from isochore.mixtures.density import is_outermost
 from isochore.mixtures.guesses import guess_tie, molar_share, raoult
-from isochore.mixtures.layout import T_CRITICAL, Tie, Work
+from isochore.mixtures.layout import T_CRITICAL, TERM_SIZE, Tie, Work
+from isochore.mixtures.newton import converge
 from isochore.mixtures.selection import mean
 from isochore.mixtures.ties import (
     EXTRA,
@@ -20,7 +21,6 @@ from isochore.mixtures.ties import (
     LN_P,
     LN_T,
     UNKNOWN,
-    converge,
     differentiate,
     gap,
     slope_in,
@@ -32,7 +32,7 @@ from isochore.quantities.vocabulary import PRESSURE, TEMPERATURE
 
 MAX_NODES = 400
 HIGHEST_P = 1e9  # Pa; a line that rises without end is left here
-LEAP = 0.012  # the widest gap from which a line leaps; rounding grows as its inverse cube
+_LEAP = 0.012  # the widest gap from which a line leaps; rounding grows as its inverse cube
 _SHORTEST = 1e-4
 
 
@@ -103,7 +103,7 @@ def find_anchor(w: Work, line: Line) -> bool:
         if attempt == 0:
             given = (PRESSURE, 1e5)
         if (attempt > 0 or T_boiling > 0.55 * Tc) and guess_tie(w, given, molar_share(w, given, quality)):
-            is_found = converge(w, given, quality, 25, math.inf) > 0 and gap(w, w.tie.X) > 0.3
+            is_found = converge(w, given, quality, 25) > 0 and gap(w, w.tie.X) > 0.3
             if is_found and is_outermost(w, w.liquid, w.P) and is_outermost(w, w.gas, w.P):
                 return True
     return False
@@ -120,14 +120,18 @@ def _choose(w: Work, line: Line) -> float:
     apart, closing = gap(w, X), gap(w, tangent)
     if abs(apart) > 0.7 or abs(closing) < 0.05:
         return line.step
-    line.held, to_zero = GAP, -apart / closing
+    line.held, to_zero, leap = (
+        GAP,
+        -apart / closing,
+        _LEAP * min(max(mean(w, TERM_SIZE, w.z) / 30.0, 1.0), 30.0) ** 0.3,
+    )
     if to_zero < 0.0:
         return min(line.step, max(-1.5 * to_zero, 0.02))
-    if abs(apart) < LEAP and line.step > 2.0 * to_zero:
+    if abs(apart) < leap and line.step > 2.0 * to_zero:
         return 2.0 * to_zero
     return min(
         line.step,
-        0.65 * to_zero if abs(apart) > 2.5 * LEAP else to_zero * max(1.0 - 0.8 * LEAP / abs(apart), 0.2),
+        0.65 * to_zero if abs(apart) > 2.5 * leap else to_zero * max(1.0 - 0.8 * leap / abs(apart), 0.2),
     )
 
 
@@ -152,9 +156,7 @@ def advance(w: Work, line: Line) -> bool:
         step = _choose(w, line)
         for i in range(size):
             X[i] = line.ahead.X[i] + step * line.ahead_tangent.X[i]
-        count = converge(
-            w, (line.held, held_value(w, line.held, X)), (line.quality_kind, line.quality), 9, math.inf
-        )
+        count = converge(w, (line.held, held_value(w, line.held, X)), (line.quality_kind, line.quality), 9)
         miss = 0.0
         for i in range(size - 1):
             miss = max(miss, abs(X[i] - line.ahead.X[i] - step * line.ahead_tangent.X[i]) * _weight(w, X, i))

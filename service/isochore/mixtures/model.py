@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Final, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,7 +37,6 @@ from isochore.quantities.vocabulary import (
 )
 from isochore.thermo.model import Model, States, cores
 
-_BEHAVED: Final = ("C", "A", "W")  # the one type of array that the solvers are compiled for
 _CHUNK_COST = 10_000  # what a thread takes at a time, in the units of `cost`
 
 
@@ -80,7 +79,7 @@ class MixtureModel:
     ) -> MixtureStates:
         """Solve a state for each entry of two columns. `basis` is that of the quality alone."""
         question = self._checked(Question(pair, tuple(outputs), phase, root, basis, phases))
-        first, second = (np.require(values, np.float64, _BEHAVED) for values in (first, second))
+        first, second = (np.array(values, np.float64) for values in (first, second))
         if not first.shape == second.shape == (first.size,):
             raise InputError("the two inputs must be one-dimensional and of one length")
         x, count = self._rows(composition, first.size), first.size
@@ -117,7 +116,7 @@ class MixtureModel:
         question = self._checked(Question(pair, tuple(outputs), phase, root, basis, False))
         if len(outputs) > ROW_WIDTH:
             raise InputError(f"outputs: one state's row holds at most {ROW_WIDTH}")
-        x = self._rows(composition, 1).copy()
+        x = self._rows(composition, 1)
         if (present := _present(x)).sum() == 1:
             return self._pure(int(present.argmax())).solver(pair, outputs, phase, root)
         job, always = job_for(self._address, question), EXTRAPOLATED * bool(self._uses_estimate(present)[0])
@@ -203,7 +202,7 @@ class MixtureModel:
         return either - either[solvent]  # type: ignore[no-any-return]
 
     def _rows(self, composition: Array, count: int) -> Array:
-        x: Array = np.require(np.atleast_2d(composition), np.float64, _BEHAVED)
+        x: Array = np.array(composition, np.float64, order="C", ndmin=2)
         if x.ndim != 2 or x.shape[1] != len(self.names) or len(x) not in (1, count):
             raise InputError(f"composition: give {len(self.names)} fractions, once or for each point")
         return x

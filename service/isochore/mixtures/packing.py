@@ -15,6 +15,7 @@ from isochore.mixtures.volatility import volatility
 from isochore.numerics.lanes import WIDTH
 from isochore.numerics.memory import Array
 from isochore.numerics.structs import layout_of
+from isochore.thermo.fluid import Fluid
 
 _Shape = tuple[float, ...]
 _IN_TAU, _IN_DELTA = ("t", "beta", "gamma", "h", "m", "b", "beta_b"), ("i", "g", "l", "eta", "epsilon")
@@ -47,6 +48,13 @@ def _is_plain_in_tau(shape: _Shape) -> bool:
     return not (beta or h or b)
 
 
+def _term_size(fluid: Fluid) -> float:
+    """Σ |term| at τ = δ = 1. R22's terms cancel to a thousandth of that, and it rounds as much worse."""
+    terms = cast(Reference, fluid.equation).terms
+    exponents = (-t.g - t.h - t.eta * (1 - t.epsilon) ** 2 - t.beta * (1 - t.gamma) ** 2 for t in terms)
+    return sum(abs(t.n) * math.exp(min(exponent, 0.0)) for t, exponent in zip(terms, exponents, strict=True))
+
+
 class Packed:
     """A `Table`, and the arrays that it points to. `address` is valid for as long as this object lives."""
 
@@ -77,7 +85,7 @@ class Packed:
             fluid, stated = component.fluid, mixture.range or component.fluid.range
             M = fluid.molar_mass
             own = (fluid.gas_constant, M, fluid.T_reducing, M / fluid.rho_reducing)
-            limits = (stated.T_min, stated.T_max, stated.P_max or math.inf)
+            limits = (stated.T_min, stated.T_max, stated.P_max or math.inf, _term_size(fluid))
             rows.append((*own, math.log(fluid.ideal_gas.rho_reducing / M), *limits, *volatility(fluid)))
             self._table["ideal_gas"][0, i] = self._keep(fluid.ideal_gas.constants(1.0))
         self._set(count=len(rows), components=self._keep(np.array(rows, float)))

@@ -21,6 +21,7 @@ from isochore.mixtures.lines import (
     is_lost,
     new_line,
 )
+from isochore.mixtures.newton import converge, polish
 from isochore.mixtures.searching import search
 from isochore.mixtures.splitting import kind_of_split
 from isochore.mixtures.stability import split_is_stable
@@ -32,7 +33,6 @@ from isochore.mixtures.ties import (
     LIQUID_SHARE,
     LN_T,
     Condition,
-    converge,
     differentiate,
     gap,
     slope_in,
@@ -61,7 +61,7 @@ def _vouch(w: Work, given: Condition, quality: Condition) -> int:
         copy_struct(w.rival, w.gas if replaces_gas else w.liquid)
         w.liquid_share, w.gas_share = shares
         take_phases(w)
-        if not (converge(w, given, quality, 40, math.inf) and gap(w, w.tie.X) > 0.02):
+        if not (converge(w, given, quality, 40) and gap(w, w.tie.X) > 0.02):
             break
     return OUTSIDE_MODEL
 
@@ -139,7 +139,7 @@ def _trace(w: Work, given: Condition, quality: Condition, root: int) -> int:
     if is_mirrored:
         X[n + LIQUID_DELTA], X[n + GAS_DELTA] = X[n + GAS_DELTA], X[n + LIQUID_DELTA]
         X[n + GAS_SHARE], X[n + LIQUID_SHARE] = X[n + LIQUID_SHARE], X[n + GAS_SHARE]
-    if not converge(w, given, quality, 8, 0.0):
+    if not polish(w, given, quality):
         return NO_SOLUTION
     return _vouch(w, given, quality) if gap(w, X) > 0.0 else NO_SOLUTION
 
@@ -150,7 +150,7 @@ def at_quality(w: Work, given: Condition, quality: Condition, root: int) -> int:
     is_found = (
         root == 0
         and guess_tie(w, given, molar_share(w, given, quality))
-        and converge(w, given, quality, 14, math.inf) > 0
+        and converge(w, given, quality, 14) > 0
     )
     if is_found and gap(w, w.tie.X) > 0.4:  # Nearer the critical point, a line may rise twice.
         closing = -1.0

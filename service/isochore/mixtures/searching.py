@@ -10,11 +10,12 @@ from isochore.mixtures.energies import extensive
 from isochore.mixtures.guesses import take_rival
 from isochore.mixtures.layout import Work
 from isochore.mixtures.lines import HIGHEST_P
+from isochore.mixtures.newton import converge
 from isochore.mixtures.properties import gas_fraction
 from isochore.mixtures.single import MATCH, temperature_bounds
 from isochore.mixtures.splitting import flash, kind_of_split, order_phases
 from isochore.mixtures.stability import split_is_stable
-from isochore.mixtures.ties import Condition, converge, gap, scale_of, take_phases
+from isochore.mixtures.ties import Condition, gap, scale_of, take_phases
 from isochore.numerics.brent import find_root
 from isochore.numerics.compiler import inner
 from isochore.numerics.memory import scratch
@@ -53,7 +54,7 @@ def finish_tie(w: Work, held: Condition, wanted: Condition) -> int:
     """Newton's method from the present unknowns. `NO_SOLUTION` unless it ends in a stable pair of phases."""
     start = abs(gap(w, w.tie.X))
     w.split = True
-    if not converge(w, held, wanted, 20, math.inf) or not abs(gap(w, w.tie.X)) > min(0.05, 0.5 * start):
+    if not converge(w, held, wanted, 20) or not abs(gap(w, w.tie.X)) > min(0.05, 0.5 * start):
         return NO_SOLUTION
     if not min(w.gas_share, w.liquid_share) > -1e-11:
         return NO_SOLUTION

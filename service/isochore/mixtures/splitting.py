@@ -15,7 +15,7 @@ from isochore.mixtures.layout import Phase, Work, new_phase
 from isochore.mixtures.phases import complete, compose, set_fractions
 from isochore.mixtures.stability import feed_is_stable, split_is_stable
 from isochore.numerics.compiler import inlined, inner
-from isochore.numerics.memory import scratch
+from isochore.numerics.memory import Pointer, scratch
 from isochore.numerics.structs import copy_struct, short_loops
 from isochore.quantities.vocabulary import (
     EQUILIBRIUM,
@@ -25,6 +25,8 @@ from isochore.quantities.vocabulary import (
     OK,
     OUTSIDE_MODEL,
 )
+
+_NOISE = 1e-10  # in ln f of a liquid whose terms cancel, as R22's do
 
 
 @inner
@@ -44,8 +46,18 @@ def order_phases(w: Work) -> None:
 
 
 @inner
+def _split_by(w: Work, T: float, ln_K: Pointer, lighter_branch: int) -> float:
+    """As `minimise`, but NaN unless both phases are on outermost branches."""
+    energy = minimise(w, T, ln_K, LIQUID_BRANCH, lighter_branch)
+    if energy != energy or not (is_outermost(w, w.liquid, w.P) and is_outermost(w, w.gas, w.P)):
+        return math.nan
+    order_phases(w)
+    return energy
+
+
+@inner
 def _split_between(w: Work, one: Phase, other: Phase) -> float:
-    """From two phases that need not be in equilibrium. As `minimise`."""
+    """From two phases that need not be in equilibrium. As `_split_by`."""
     short_loops()
     ln_K = scratch()
     liquid, gas = (one, other) if one.delta > other.delta else (other, one)
@@ -56,11 +68,7 @@ def _split_between(w: Work, one: Phase, other: Phase) -> float:
             ln_K[i] = math.log(gas.x[i] / liquid.x[i])
     # Near a critical point either may cross δ = 1, but then each has only one root.
     is_gas = gas.delta < 1.0 or liquid.delta < 1.3
-    energy = minimise(w, one.T, ln_K, LIQUID_BRANCH, GAS_BRANCH if is_gas else LIQUID_BRANCH)
-    if energy != energy or not (is_outermost(w, w.liquid, w.P) and is_outermost(w, w.gas, w.P)):
-        return math.nan
-    order_phases(w)
-    return energy
+    return _split_by(w, one.T, ln_K, GAS_BRANCH if is_gas else LIQUID_BRANCH)
 
 
 @inner
@@ -76,10 +84,18 @@ def kind_of_split(w: Work) -> int:
 def split_feed(w: Work) -> int:
     """Split an unstable feed. A split that is itself unstable gives way to a lower one, if there is one."""
     w.split = True
-    energy = _split_between(w, w.feed, w.rival)
+    energy, ln_K = _split_between(w, w.feed, w.rival), scratch()
+    for attempt in range(3):  # Near a critical point the rival may be a mere ripple of the equations.
+        if energy != energy and w.feed.stiffness < 0.2:
+            for i in range(w.n):
+                ln_K[i] = 0.1 * 3**attempt * (w.feed.q_rho[i] - w.feed.stiffness)
+            energy = _split_by(w, w.feed.T, ln_K, GAS_BRANCH)
     if energy != energy:
         w.split, w.is_frozen = False, frozen_share(w, w.rival) > 0.0
-        return OUTSIDE_MODEL if w.is_frozen else NO_SOLUTION
+        if w.least_distance > -_NOISE and abs(w.rival.delta - w.feed.delta) > 0.3:
+            return OK
+        is_two_liquids = min(w.feed.delta, w.rival.delta) > 2.2
+        return OUTSIDE_MODEL if w.is_frozen or is_two_liquids else NO_SOLUTION
     liquid, gas, rival = new_phase(), new_phase(), new_phase()
     for _ in range(4):
         if split_is_stable(w):

@@ -2,12 +2,11 @@
 
 import math
 
-from isochore.mixtures.estimates import SLIGHT, is_nearly_ideal, liquid_fugacity, vapour_pressure
+from isochore.mixtures.estimates import SLIGHT, is_nearly_ideal, ln_activity, vapour_pressure
 from isochore.mixtures.layout import (
-    R0,
+    LN_F_CRITICAL,
     T_CRITICAL,
     T_TRIPLE,
-    V_LIQUID,
     Phase,
     Work,
 )
@@ -18,8 +17,13 @@ from isochore.numerics.memory import scratch
 from isochore.numerics.structs import short_loops
 from isochore.quantities.vocabulary import GAS_BRANCH, LIQUID_BRANCH
 
+# Where a trial starts: from the phase itself on its other branch; from an ideal gas or solution of the same
+# fugacities; by Wilson's rule, either way; and as a change of density would sort the components, either way.
+_TWIN, _IDEAL_GAS, _IDEAL_LIQUID, _VOLATILE, _HEAVY, _LIGHTER, _DENSER = range(7)
 _LEAST_ACTIVITY = math.log(0.1)  # A phase is not rich in a component whose activity is lower.
-_HOTTEST = 1.08  # Above this times every Tc, no gas condenses: HCl with dimethyl ether reaches 1.04.
+# Over Tc: no gas condenses above the first (HCl with dimethyl ether reaches 1.04), and above the second not
+# even helium drives one out of a gas.
+_ABOVE, _FAR_ABOVE = 1.1, 1.5
 _SOFT = 0.35  # A phase of lower stiffness may be near a critical point.
 
 
@@ -29,43 +33,46 @@ def _is_settled(w: Work) -> bool:
 
 
 @inner
-def _try_other_densities(w: Work, p: Phase, has_twin: bool, is_ideal: bool) -> None:
-    """The gas and the liquid that a lone phase might give off."""
+def _try(w: Work, p: Phase, start: int) -> None:
+    """One of the starts above, from the first of the known phases. Nothing, once a lower phase is found."""
     short_loops()
-    ln_x, T = scratch(), p.T
-    for attempt in range(4):
-        sign = 1.0 if (attempt % 2 == 0) == (p.delta > 1.0) else -1.0  # 1 for a gas
-        is_twin = attempt == 0 and has_twin
-        if attempt >= 2 and not (p.stiffness < _SOFT and 0.3 < p.delta < 2.2):
-            return
-        if p.delta < 0.3 if sign > 0.0 else is_ideal:
-            continue
-        for i in range(w.n):
-            if attempt >= 2:  # the way in which a change of density sorts the components
-                shift = 0.4 * (p.q_rho[i] - p.stiffness)
-            else:
-                shift = 0.0 if is_twin else vapour_pressure(w, i, T)[0]
-            ln_x[i] = w.known_ln_x[i] + sign * shift
-        descend(w, T, ln_x, GAS_BRANCH if sign > 0.0 else LIQUID_BRANCH, is_twin)
-        if _is_settled(w):
-            return
+    if _is_settled(w):
+        return
+    ln_x, is_gas = scratch(), p.delta > 1.0 if start == _TWIN else start in (_IDEAL_GAS, _VOLATILE, _LIGHTER)
+    sign = 1.0 if is_gas else -1.0
+    for i in range(w.n):
+        ln_x[i] = w.known_ln_x[i]
+        if start == _IDEAL_GAS:
+            ln_x[i] = w.ln_f[i]
+        elif start == _IDEAL_LIQUID:
+            ln_x[i] = ln_activity(w, i, p.T)
+        elif start in (_VOLATILE, _HEAVY):
+            ln_x[i] += sign * vapour_pressure(w, i, p.T)[0]
+        elif start != _TWIN:
+            ln_x[i] += sign * 0.4 * (p.q_rho[i] - p.stiffness)
+    descend(w, p.T, ln_x, GAS_BRANCH if is_gas else LIQUID_BRANCH, start == _TWIN)
 
 
 @inner
 def _try_nearly_pure(w: Work, p: Phase) -> None:
     """Wilson's estimates miss a liquid such as water, which hardly dissolves the rest."""
     short_loops()
-    ln_x, T = scratch(), p.T
-    hottest = 1.2 if p.delta > 1.4 else 1.0  # over Tc; beside a liquid, what it dissolves raises that
+    ln_x, T, heaviest = scratch(), p.T, highest(w, T_CRITICAL)
     for i in range(w.n):
-        compression = column(w, V_LIQUID)[i] * w.P / (R0 * T)
-        activity = w.ln_f[i] - liquid_fugacity(w, i, T)[0] - min(compression, 3.0)
-        if T < hottest * column(w, T_CRITICAL)[i] and activity > _LEAST_ACTIVITY and not _is_settled(w):
+        activity, Tc = ln_activity(w, i, T), column(w, T_CRITICAL)[i]
+        # Above its Tc a component can still form a phase, if what it dissolves or repels allows.
+        is_dense = p.delta > 0.8 or (Tc == heaviest and math.log(w.P) > column(w, LN_F_CRITICAL)[i])
+        if T > (_FAR_ABOVE * Tc if is_dense else Tc) or activity < _LEAST_ACTIVITY or _is_settled(w):
+            continue
+        for j in range(w.n):
+            ln_x[j] = 0.0 if j == i else w.known_ln_x[j] - 7.0
+        delta = descend(w, T, ln_x, LIQUID_BRANCH, False)
+        if delta < 2.0 and activity > 0.0 and T < column(w, T_TRIPLE)[i] and w.z[i] > SLIGHT:
+            w.is_frozen = not _is_settled(w)
+        if delta < 1.5 < p.delta and T < 1.2 * Tc and not _is_settled(w):  # It may need some of the rest.
             for j in range(w.n):
-                ln_x[j] = 0.0 if j == i else w.known_ln_x[j] - 7.0
-            has_liquid = descend(w, T, ln_x, LIQUID_BRANCH, False) > 2.0
-            if activity > 0.0 and T < column(w, T_TRIPLE)[i] and w.z[i] > SLIGHT and not _is_settled(w):
-                w.is_frozen |= not has_liquid
+                ln_x[j] = 0.0 if j == i else w.known_ln_x[j] - 1.6
+            descend(w, T, ln_x, LIQUID_BRANCH, False)
 
 
 @inner
@@ -82,12 +89,28 @@ def feed_is_stable(w: Work, has_twin: bool) -> bool:
     """With `has_twin`, `trial` holds the feed on its other branch."""
     p = w.feed
     _begin(w, p)
-    if p.delta < 0.7 and p.T > _HOTTEST * highest(w, T_CRITICAL):
+    is_plain = p.a_L < 0.0 and w.P < 1e7 and p.T > _ABOVE * p.T_reducing and p.stiffness > 0.5
+    if p.delta < 0.7 and p.T > (_ABOVE if is_plain else _FAR_ABOVE) * highest(w, T_CRITICAL):
         return True
-    is_ideal = is_nearly_ideal(w, p)
-    _try_other_densities(w, p, has_twin, is_ideal)
-    if not (is_ideal or _is_settled(w) or (w.least_distance < math.inf and is_nearly_ideal(w, w.rival))):
+    if has_twin:
+        _try(w, p, _TWIN)
+    elif p.delta < 1.0:
+        _try(w, p, _IDEAL_LIQUID)
+    # Beside a liquid that is nearly ideal, there is no other to find.
+    is_ideal = is_nearly_ideal(w, p) or (w.least_distance < math.inf and is_nearly_ideal(w, w.rival))
+    if p.delta > 0.5 and not (has_twin and is_ideal):
+        _try(w, p, _IDEAL_GAS)
+    if p.stiffness < _SOFT and 0.3 < p.delta < 2.2:
+        _try(w, p, _LIGHTER)
+        _try(w, p, _DENSER)
+    if not is_ideal:
+        if has_twin or p.delta >= 1.0:
+            _try(w, p, _IDEAL_LIQUID)
+        if p.delta > 0.5:
+            _try(w, p, _VOLATILE)
+            _try(w, p, _HEAVY)
         _try_nearly_pure(w, p)
+    w.is_frozen &= not _is_settled(w)
     return not (_is_settled(w) or w.is_frozen)
 
 
@@ -103,11 +126,10 @@ def split_is_stable(w: Work) -> bool:
     w.known_phase[2] = w.known_phase[5] = 1e-9
     is_ideal = is_nearly_ideal(w, liquid)
     if not is_ideal:
+        _try(w, liquid, _IDEAL_LIQUID)
         _try_nearly_pure(w, liquid)
-    if gas.delta > 0.6 and not _is_settled(w):  # A dense gas may hide a lighter one,
-        for i in range(w.n):
-            ln_x[i] = w.ln_f[i]
-        descend(w, liquid.T, ln_x, GAS_BRANCH, False)
+    if gas.delta > 0.6:  # A dense gas may hide a lighter one,
+        _try(w, liquid, _IDEAL_GAS)
     if gas.delta > 0.15 and not (is_ideal or _is_settled(w)):  # or a liquid between the two.
         for i in range(w.n):
             ln_x[i] = math.log(0.85 * gas.x[i] + 0.15 * liquid.x[i])

@@ -1,4 +1,4 @@
-"""Two phases in equilibrium under any two conditions, by Newton's method on all unknowns at once.
+"""Two phases in equilibrium under any two conditions, as one system of equations with its Jacobian.
 
 The unknowns are ln K of each component, ln δ of each phase, ln T, ln P and the gas's share of the moles. With
 the densities among them, the system stays regular for an azeotrope or a nearly pure fluid.
@@ -23,8 +23,6 @@ EXTRA = LIQUID_SHARE
 # A condition is on an input, with the molar volume for `DENSITY` and `QUALITY` by mass, or on one of these.
 MOLAR_QUALITY, GAP, UNKNOWN = range(len(INPUTS), len(INPUTS) + 3)  # the last plus an unknown's place
 Condition = tuple[int, float]
-
-_EXACT, _CLOSE = 1e-13, 1e-10  # residuals; the second will do once rounding has stalled the steps
 
 
 @inlined
@@ -117,7 +115,7 @@ def scale_of(kind: int, value: float, T: float) -> float:
 
 
 @inner
-def _residuals(w: Work, first: Condition, second: Condition, slopes: Pointer) -> float:
+def residuals(w: Work, first: Condition, second: Condition, slopes: Pointer) -> float:
     """Evaluate both phases, and fill all of the system but its slopes of equilibrium. Returns the worst."""
     short_loops()
     n, X, size = w.n, w.tie.X, w.n + EXTRA
@@ -151,8 +149,8 @@ def _residuals(w: Work, first: Condition, second: Condition, slopes: Pointer) ->
 
 
 @inner
-def _solve_linear(w: Work, slopes: Pointer) -> None:
-    """After `_residuals`: Newton's step, and the slopes of the unknowns in each condition."""
+def linearise(w: Work, slopes: Pointer) -> None:
+    """After `residuals`: the rest of the Jacobian."""
     short_loops()
     n, by_amount = w.n, scratch()
     for side in range(2):
@@ -178,7 +176,6 @@ def _solve_linear(w: Work, slopes: Pointer) -> None:
             by_amount[j] = 1.0 - p.L[j]
         _add_amounts(w, side, slopes, by_amount, scale * (given - Z), row)
         _add_amounts(w, side, slopes, offset(by_amount, N), sign, row_of(w.system, n + 2))
-    solve_general(w.system, n + EXTRA, 3)
 
 
 @inlined
@@ -190,52 +187,6 @@ def slope_in(w: Work, condition: int, place: int) -> float:
 @inner
 def differentiate(w: Work, first: Condition, second: Condition, slopes: Pointer) -> None:
     """At the present unknowns. Only a first condition on T or P needs its true value."""
-    _residuals(w, first, second, slopes)
-    _solve_linear(w, slopes)
-
-
-@inner
-def _take_step(w: Work, slopes: Pointer) -> float:
-    """As much of Newton's step as is safe. Returns that share."""
-    short_loops()
-    n, X, step = w.n, w.tie.X, scratch()
-    for i in range(n + EXTRA):
-        step[i] = w.system[i * STRIDE + n + EXTRA]
-    rest, moves = offset(X, n), offset(step, n)
-    length = max(abs(moves[LN_T]) / 0.06, abs(moves[LN_P]) / 2.0, abs(moves[LIQUID_DELTA]) / 0.15, 1.0)
-    length = max(length, abs(moves[GAS_DELTA]) / (0.25 + 0.5 * abs(min(rest[GAS_DELTA], 0.0))))
-    length = max(length, -gap(w, step) / (0.6 * gap(w, X)), abs(moves[GAS_SHARE]) / 0.6)
-    for i in range(n):  # No amount may turn negative.
-        length = max(
-            length, abs(step[i]) / (2.0 + 0.3 * abs(X[i])), moves[GAS_SHARE] * slopes[2 * N + i] / 0.8
-        )
-    for i in range(n + EXTRA):
-        X[i] += step[i] / length
-    if rest[GAS_SHARE] > 0.5:
-        rest[LIQUID_SHARE] -= moves[GAS_SHARE] / length
-        rest[GAS_SHARE] = 1.0 - rest[LIQUID_SHARE]
-    else:
-        rest[LIQUID_SHARE] = 1.0 - rest[GAS_SHARE]
-    return 1.0 / length
-
-
-@inner
-def converge(w: Work, first: Condition, second: Condition, steps: int, last: float) -> int:
-    """Returns how many evaluations it took, or 0 if `steps` were too few. The shares may pass 0 and 1.
-
-    With a `last` residual of zero, a start that is already close is left alone.
-    """
-    rest, slopes = offset(w.tie.X, w.n), scratch()
-    for count in range(1, steps + 1):
-        if second[0] == MOLAR_QUALITY:
-            rest[GAS_SHARE], rest[LIQUID_SHARE] = second[1], 1.0 - second[1]
-        worst = _residuals(w, first, second, slopes)
-        if worst < _EXACT or _CLOSE > worst > 0.1 * last or (worst < 30.0 * _EXACT and last > 1e-9):
-            return count if min(w.liquid.stiffness, w.gas.stiffness) > 0.0 else 0
-        if not worst < 1e3 or count == steps:
-            break
-        _solve_linear(w, slopes)
-        if not _take_step(w, slopes) > 1e-3:
-            break
-        last = worst
-    return 0
+    residuals(w, first, second, slopes)
+    linearise(w, slopes)
+    solve_general(w.system, w.n + EXTRA, 3)
