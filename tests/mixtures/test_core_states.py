@@ -7,6 +7,7 @@ from isochore.errors import InputError
 from isochore.quantities.vocabulary import (
     EXTRAPOLATED,
     GAS,
+    ILL_CONDITIONED,
     INVALID_INPUT,
     LIQUID,
     NEAR_CRITICAL,
@@ -103,6 +104,39 @@ def test_water_drops_out_of_a_gas(solve):
     assert states.liquid.composition[2, 0] > 0.99
     T = solve(wet, ("P", "quality"), 5e6, 1)[1]["T"]
     assert solve(wet, ("T", "P"), T + np.array([-1e-3, 1e-3]), 5e6)[0].phase.tolist() == [TWO_PHASE, GAS]
+
+
+@pytest.mark.parametrize(
+    ("names", "T", "P"),
+    [
+        (("hydrogen", "water"), 400, 4e6),
+        (("argon", "decane"), 416, 6.5e5),
+        (("helium", "isopentane"), 472, 1.3e7),
+        (("benzene", "methanol"), 279, 7.6e3),
+        (("R22", "R152a"), 251.8, 2.01e5),
+    ],
+)
+def test_no_phase_of_a_binary_lies_below_an_answer_s_tangent_plane(solve, names, T, P):
+    """By brute force, over a grid of compositions on both branches."""
+    first = 1 / (1 + np.exp(np.linspace(-14, 14, 281)))
+    x, fractions, T = np.c_[first, 1 - first], dict.fromkeys(names, 0), np.full(281, float(T))
+    branches = (
+        solve(fractions, ("T", "P"), T, P, ["ln_phi"], x=x, phase=phase) for phase in ("gas", "liquid")
+    )
+    energy = np.fmin(*(v["ln_phi"] for _, v in branches)) + (x * np.log(x)).sum(axis=1)
+    states, _ = solve(fractions, ("T", "P"), T, P, x=x, phases=True)
+    ln_f = np.fmax(*(np.log([states.liquid.composition, states.gas.composition]) + states.ln_phi))
+    is_ok = states.status == OK
+    assert is_ok.sum() > 200
+    assert (states.status[~is_ok] == OUTSIDE_MODEL).all()
+    assert np.nanmin(energy[:, None] - x @ ln_f[:, is_ok]) > -1e-8
+
+
+def test_a_quality_that_hangs_on_the_last_digits_is_flagged(solve):
+    nearly_pure = {"propane": 1, "ethane": 1e-7}
+    P = solve(nearly_pure, ("T", "quality"), 280, 0.5)[1]["P"]
+    assert solve(nearly_pure, ("T", "P"), 280, P)[0].flags == ILL_CONDITIONED
+    assert solve(BLEND, ("T", "P"), 280, 6.5e5)[0].flags == 0
 
 
 def test_humid_gas_is_never_taken_for_a_colder_one_whose_water_has_no_liquid(solve):

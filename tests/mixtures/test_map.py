@@ -1,0 +1,57 @@
+"""A slice of the map of benchmarks/mixture_map.py, and proof that its judge and its checks can fail."""
+
+import numpy as np
+import pytest
+
+from benchmarks.mixture_judge import Judge, Phase
+from benchmarks.mixture_map import OUTPUTS, split_faults, survey
+from benchmarks.mixture_states import SEVEN, Case
+from isochore.store.catalogue import Store
+
+IMPURE_CO2 = np.array([0.95, 0.05])
+
+
+@pytest.mark.parametrize("name", SEVEN)
+def test_hard_states(name):
+    case = Case.of(SEVEN[name])
+    tally = survey(case, 200, judged=10 if len(case.z) < 10 else 0, seed=0)
+    assert (tally.wrong, tally.unsolved) == ([], [])
+    assert tally.counts["splits"] > 400
+    assert tally.counts["declined"] < 20
+
+
+def test_every_named_mixture():
+    for id in Store().mixtures.ids():
+        tally = survey(Case.of(id), 10, judged=0, seed=0)
+        assert (tally.wrong, tally.unsolved) == ([], []), id
+
+
+def test_the_judge_refuses_what_is_not_equilibrium():
+    judge = Judge(["CO2", "Nitrogen"])
+    (liquid,) = judge.flash(250, 8e6, IMPURE_CO2)
+    assert liquid.rho == pytest.approx(23_557, abs=1)
+    assert judge.fault(250, 8e6, [liquid]) is None
+    assert "density" in judge.fault(250, 8e6, [Phase(IMPURE_CO2, 11_023.0)])  # a false root, of lower g
+    metastable = Phase(IMPURE_CO2, judge.density(250, 3e6, IMPURE_CO2, liquid=True))
+    assert "below the tangent plane" in judge.fault(250, 3e6, [metastable])
+    split = judge.flash(250, 3e6, IMPURE_CO2)
+    assert judge.fault(250, 3e6, split) is None
+    assert "ln f differs" in judge.fault(250, 3e6, [metastable, split[1]])
+    assert not judge.is_beyond_liquid_and_gas(250, 3e6, IMPURE_CO2)
+    assert Judge(["n-Hexane", "Water"]).is_beyond_liquid_and_gas(300, 1e6, np.array([0.5, 0.5]))
+
+
+def test_a_spoilt_split_fails_the_checks():
+    case = Case.of(SEVEN["CO2 with 5 % N2"])
+    found = case.model.evaluate(
+        case.z, ("T", "P"), np.array([250.0]), np.array([3e6]), OUTPUTS, basis="molar", phases=True
+    )
+
+    def failed():
+        return {kind for kind, fails in split_faults(case, found, np.array([True])) if fails.any()}
+
+    assert failed() == set()
+    found.gas.composition[:, 0] += (1e-7, -1e-7)
+    assert failed() == {"pressure", "fugacity", "mass balance"}
+    found.gas.values[OUTPUTS.index("rho")] *= 2
+    assert failed() == {"pressure", "fugacity", "mass balance", "Gibbs energy"}
