@@ -25,7 +25,7 @@ def _both(measured: Array, own: Array) -> Array:
 def of_data(objective: Objective, trial: Trial, borrows: bool) -> Range:
     """The smallest range that holds the data. B(T) alone stands for the gas up to a tenth of ρc.
 
-    If the set `borrows` from similar fluids and no liquid was measured, its liquid is a guess, and is left out.
+    If the set `borrows` from similar fluids and no liquid was measured, its liquid is a guess, and left out.
     """
     (equation, scales), data = trial, objective.data
     points, saturation, T, critical = data.points, data.saturation, data.temperatures, scales.critical

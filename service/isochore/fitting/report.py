@@ -168,8 +168,8 @@ def _of_judging(best: Candidate, planned: Plan) -> Iterator[str]:
     if (judged & mixed).any():
         rows = rows_of("points", "T", points["row"][judged & mixed])
         yield (
-            f"By the dome and their values, these rows are fitted as two phases ({len(rows)}): {listed(rows)}. "
-            "A `phase` column overrules that."
+            f"By the dome and their values, these rows are fitted as two phases ({len(rows)}): "
+            f"{listed(rows)}. A `phase` column overrules that."
         )
     if best.model and best.model.has_dome:
         inside = _in_the_dome(best, points["T"], points["rho"]) & judged & ~mixed & np.isfinite(points["Cv"])
