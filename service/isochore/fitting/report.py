@@ -112,7 +112,7 @@ def _of_similar_fluids(best: Candidate) -> tuple[list[str], bool]:
     spreads = extent.left_open(search, best.polished, best.coefficients.range)
     liquid = best.relative.get("rho", np.nan * search.data.points["T"])[_is_liquid(best, search.data)]
     for name, seen in (
-        ("vapour pressure", best.relative.get("saturation_P", [])),
+        ("vapour pressure", best.relative.get("saturation_P", np.empty(0))),
         ("liquid density", liquid),
     ):
         if name in spreads and np.isfinite(seen).any():  # never less than it is seen to be
