@@ -104,7 +104,8 @@ def test_every_way_to_write_a_number(rig):
         ("CO2", "CO22", 404),
         ('"root": 0', '"root": 0.0', 422),
         ('"root": 0', '"root": false', 422),
-        ('{"P"', '{"P": 5, "P"', 422),
+        ('{"P"', '{"P": 5, "P"', 200),  # of a repeated key, the last counts
+        ('"Pa"', '"Pa", "P": 5', 422),
         ('{"substance', '\ufeff{"substance', 200),
         ("}}", "}}}", 422),
         ("}}", "}}" + " " * singles.LONGEST_BODY, 200),

@@ -13,7 +13,7 @@ import isochore
 from isochore.api.server.logs import line_for
 from isochore.api.settings import Settings
 from isochore.quantities import outputs, vocabulary
-from tests.api.serving import ONE_POINT, ROOT, until
+from tests.api.serving import ONE_POINT, ROOT, serving, until
 from tools.live_server import ISOCHORE, environment
 
 
@@ -61,12 +61,20 @@ def test_the_commands(live, tmp_path, name):
 
 @pytest.mark.skipif(not shutil.which("sh"), reason="needs a shell")
 def test_the_commands_that_fill_a_store(live, tmp_path):
-    random = np.random.default_rng(0)
-    T, P = random.uniform(220, 430, 200), random.uniform(0.1e6, 16e6, 200)
-    rows = np.column_stack([T, P, isochore.evaluate("ethane", T=T, P=P).values["rho"]])
-    np.savetxt(tmp_path / "ethane.csv", rows, delimiter=",", header="T,P,rho")
-    (fit,) = [code for _, code in blocks("fitting.md", live) if "isochore fit" in code]
+    # Hexane, scaled to the ether's constants, stands in for its measurements.
+    stretch, random = 500.3 / 507.82, np.random.default_rng(0)
+    T, P = random.uniform(280, 400, 60), random.uniform(1e6, 30e6, 60)
+    rho = isochore.evaluate("hexane", T=T, P=P).values["rho"] * 1.12
+    np.savetxt(tmp_path / "densities.csv", np.c_[T * stretch, P, rho], delimiter=",", header="T,P,rho")
+    P = isochore.evaluate("hexane", T=T, quality=0).values["P"] * 2.832 / 3.0441
+    np.savetxt(tmp_path / "vapour-pressures.csv", np.c_[T * stretch, P], delimiter=",", header="T,Psat")
+    (steps,) = [code for _, code in blocks("fitting.md", live) if "isochore fit" in code]
+    fit, question = re.split(r"isochore serve --store my-store\n", steps)
     shell(fit, tmp_path)
+    with serving(tmp_path, ISOCHORE_STORE=str(tmp_path / "my-store")) as server:
+        answer = shell(question.replace(str(live.port), str(server.port)), tmp_path)
+    liquid = isochore.evaluate("hexane", T=320 / stretch, P=5e6).values["rho"] * 1.12
+    assert float(answer) == pytest.approx(liquid, rel=2e-3)
     files = [block for block in blocks("store.md", live) if block[0] == "json"]
     (commands,) = [code for language, code in blocks("store.md", live) if language == "sh"]
     for index, (_, content) in enumerate(files):

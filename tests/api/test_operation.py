@@ -113,9 +113,10 @@ def test_a_fit_holds_up_only_other_fits(configured, monkeypatch):
     def slow(*_):
         started.set()
         finish.wait(60)
-        return "{}"
+        return b"{}"
 
-    monkeypatch.setattr("isochore.api.routes.fits._fit", slow)
+    monkeypatch.setattr("isochore.api.routes.fits._read", lambda *_: None)
+    monkeypatch.setattr("isochore.api.routes.fits._Fit._run", slow)
     client = configured(max_fits=1)
     with ThreadPoolExecutor() as pool:
         first = pool.submit(client.post, "/v1/fit")

@@ -78,7 +78,11 @@ def test_the_command_gives_the_stored_set_again(store, name):
     again = fit_sets.make(store, "crossover", name, PLAN["crossover", name])
     stored = store.coefficients(name, "crossover")
     assert (again.source, again.range) == (stored.source, stored.range)
-    assert again.equation.constants() == pytest.approx(stored.equation.constants(), rel=1e-3, abs=1e-5)
+    # Where along a flat valley the constants stop depends on the CPU's linear algebra; the values do not.
+    states = even(fluid(store, name), (0.8, 1.3), 2, count=300)
+    assert scores(store.build(again), states) == pytest.approx(
+        scores(store.model(name, "crossover"), states), rel=5e-3
+    )
 
 
 def test_a_released_set_can_be_refitted_to_nearly_the_same_values(store):

@@ -238,7 +238,9 @@ class Fluid:
             self._source = LocalSource(substance, model, customs, store, coefficients, recipe)
             if coefficients is not None:
                 self._arguments["coefficients"] = self._source.coefficients
-        elif store is None and coefficients is None and isinstance(substance, str | None):
+        elif not isinstance(substance, str | None):
+            raise InputError("substance: with url, give the name of one of the server's")
+        elif store is None and coefficients is None:
             client = client_for(url, token, timeout, retries)
             self._source = RemoteSource(substance, model, customs, client, recipe)
         else:

@@ -68,13 +68,14 @@ class _Fit:
         self._wanted = False
         await asyncio.gather(self.answer, return_exceptions=True)
 
-    async def lines(self) -> AsyncIterator[bytes]:
+    async def lines(self, held: AsyncExitStack) -> AsyncIterator[bytes]:
         sent, silent = -1.0, 0
         while not self.answer.done():
             if (done := round(float(self._done), 3)) != sent or (silent := silent + 1) >= _SILENCE:
                 sent, silent = done, 0
                 yield orjson.dumps({"progress": done}) + b"\n"
             await asyncio.wait([self.answer], timeout=_PAUSE)
+        await held.aclose()  # a client may ask for its next fit as soon as it has the last line
         try:
             yield b'{"result":' + self.answer.result() + b"}\n"
         except IsochoreError as error:
@@ -91,7 +92,7 @@ class _Progress(StreamingResponse):
 
     def __init__(self, fit: _Fit, held: AsyncExitStack, seconds: float) -> None:
         headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}  # nginx would hold the lines back
-        super().__init__(fit.lines(), headers=headers, media_type=NDJSON)
+        super().__init__(fit.lines(held), headers=headers, media_type=NDJSON)
         self._held, self._seconds = held, seconds
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
