@@ -16,7 +16,7 @@ from benchmarks.timing import STORE, report
 from isochore.equations.contract import GAS_CONSTANT
 from isochore.mixtures.results import MixtureStates
 from isochore.numerics.memory import Array
-from isochore.quantities.vocabulary import ILL_CONDITIONED, OK, OUTSIDE_MODEL, TWO_PHASE, Pair
+from isochore.quantities.vocabulary import GAS, ILL_CONDITIONED, OK, OUTSIDE_MODEL, TWO_PHASE, Pair
 
 OUTPUTS = ("T", "P", "rho", "h", "s", "u", "quality")
 T, P, RHO, H, _, _, QUALITY = range(len(OUTPUTS))
@@ -24,15 +24,15 @@ SAME = 1e-6
 """How closely a round trip must come back."""
 EQUILIBRIUM = 1e-9
 """On a split's ln f, pressures, mass balance and g/RT."""
-PRESSURES = np.geomspace(1e7, 1e2, 21)
-"""A declined state has no pressure, unless that was given. The judge then tries these along its isotherm."""
+PRESSURES = 1e-6, 1e8
+"""A declined state has no pressure, unless that was given. It is then sought between these."""
 STATES, JUDGED = 10_000, 300
 NAMED_STATES, NAMED_JUDGED = 500, 10
 
 
 @dataclass
 class Tally:
-    """`counts` has states, solves, splits, judged and declined. A fault is its kind and its inputs."""
+    """`counts` has the first six of `COLUMNS`. A fault is its kind and its inputs."""
 
     counts: Counter[str] = field(default_factory=Counter)
     wrong: list[tuple[str, str]] = field(default_factory=list)
@@ -76,13 +76,13 @@ def split_faults(case: Case, found: MixtureStates, where: Array) -> Iterator[tup
     yield "Gibbs energy", case.z @ ln_f[1] > lowest + EQUILIBRIUM
 
 
-def _is_same(case: Case, pair: Pair, states: Array, found: MixtureStates) -> Array:
-    """T and ρ fix a state, and so do P and h. One that says its inputs cannot fix it need only have them."""
+def _compare(case: Case, pair: Pair, states: Array, found: MixtureStates) -> tuple[Array, Array]:
+    """Which are the same, by T and ρ or by P and h; and which have the inputs, and say these fix no state."""
     scale = np.abs(states)
     scale[H], scale[QUALITY] = GAS_CONSTANT / case.molar_mass * states[T], 1
     near = np.abs(found.values - states) <= SAME * scale
     has_inputs = near[[OUTPUTS.index(name) for name in pair]].all(axis=0)
-    return near[T] & (near[RHO] | near[P] & near[H]) | has_inputs & (found.flags & ILL_CONDITIONED != 0)
+    return near[T] & (near[RHO] | near[P] & near[H]), has_inputs & (found.flags & ILL_CONDITIONED != 0)
 
 
 def _round_trip(case: Case, pair: Pair, states: Array, tally: Tally) -> None:
@@ -91,13 +91,16 @@ def _round_trip(case: Case, pair: Pair, states: Array, tally: Tally) -> None:
         states = states[:, np.isfinite(states[QUALITY])]
     inputs = states[[OUTPUTS.index(name) for name in pair]]
     tally.counts["solves"] += inputs.shape[1]
-    lost, answered = np.ones(inputs.shape[1], bool), np.zeros(inputs.shape[1], bool)
+    lost, (answered, flagged) = np.ones(inputs.shape[1], bool), np.zeros((2, inputs.shape[1]), bool)
     for root in range(4 if "quality" in pair else 1):
         if lost.any():
             found = _solve(case, pair, inputs[:, lost], tally, root)
             answered[lost] |= found.status == OK
-            lost[lost] = ~((found.status == OK) & _is_same(case, pair, states[:, lost], found))
-    tally.wrong += _faults("another state", pair, inputs, lost & answered)
+            is_same, is_flagged = _compare(case, pair, states[:, lost], found)
+            flagged[lost] |= is_flagged
+            lost[lost] = ~((found.status == OK) & is_same)
+    tally.counts["flagged"] += np.count_nonzero(lost & flagged)
+    tally.wrong += _faults("another state", pair, inputs, lost & answered & ~flagged)
     tally.unsolved += _faults("no way back", pair, inputs, lost & ~answered)
 
 
@@ -108,15 +111,38 @@ def _phases(case: Case, found: MixtureStates, i: int) -> list[Phase]:
     return [Phase(side.composition[:, i], side.values[RHO, i] / side.molar_mass[i]) for side in sides]
 
 
-def _judge(case: Case, pair: Pair, inputs: Array, found: MixtureStates, count: int, tally: Tally) -> None:
-    """The first `count` answers, and a fifth as many of those declined as `outside_model`, hottest first."""
+def _pressure_of(case: Case, pair: Pair, temperature: float, second: float) -> float:
+    """Of a declined state: amid that declined stretch of its isotherm in which `second` is passed."""
+    if pair[1] == "P":
+        return second
+    low, high = PRESSURES
+    for _ in range(6):
+        pressures = np.geomspace(low, high, 33)
+        found = case.model.evaluate(
+            case.z, ("T", "P"), np.full(33, temperature), pressures, ["rho", "quality"], basis="molar"
+        )
+        rho, quality = found.values
+        quality = np.where(found.phase == TWO_PHASE, quality, found.phase == GAS)
+        is_past, is_solved = rho > second if pair[1] == "rho" else quality < second, found.status == OK
+        high = pressures[is_solved & is_past].min(initial=high)
+        low = pressures[is_solved & ~is_past & (pressures < high)].max(initial=low)
+        if len(between := pressures[~is_solved & (low <= pressures) & (pressures <= high)]):
+            return float(between[len(between) // 2])
+    return float(low)
+
+
+def _judge(
+    case: Case, pair: Pair, inputs: Array, found: MixtureStates, count: int, doubted: int, tally: Tally
+) -> None:
+    """The first `count` answers, and the `doubted` hottest of those declined as `outside_model`."""
     judge, verdicts = Judge(case.coolprop_names), {}
     for i in np.flatnonzero(found.status == OK)[:count]:
         verdicts[i] = judge.fault(*found.values[[T, P], i], _phases(case, found, i))
     declined = np.flatnonzero(found.status == OUTSIDE_MODEL)
-    for i in declined[np.argsort(-inputs[0, declined])][: -(-count // 5)]:
-        pressures = [inputs[1, i]] if pair == ("T", "P") else PRESSURES
-        is_right = any(judge.is_beyond_liquid_and_gas(inputs[0, i], each, case.z) for each in pressures)
+    for i in declined[np.argsort(-inputs[0, declined])][:doubted]:
+        is_right = judge.is_beyond_liquid_and_gas(
+            inputs[0, i], _pressure_of(case, pair, *inputs[:, i]), case.z
+        )
         verdicts[i] = None if is_right else "declined needlessly"
     tally.counts["judged"] += len(verdicts)
     for i, verdict in verdicts.items():
@@ -126,17 +152,21 @@ def _judge(case: Case, pair: Pair, inputs: Array, found: MixtureStates, count: i
             ]
 
 
-def survey(case: Case, states: int, judged: int, seed: int = 1) -> Tally:
-    """Draw `states` states, take each to every pair and back, and have the judge see `judged` of them."""
+def survey(case: Case, states: int, judged: int, seed: int = 1, doubted: int | None = None) -> Tally:
+    """Draw `states` states, and take each to every pair and back.
+
+    The judge sees `judged` of the answers, and up to `doubted` of the declined, which is by default as many.
+    """
     tally, solved = Tally(), []
+    samples = -(-judged // DRAWS), -(-(judged if doubted is None else doubted) // DRAWS)
     for pair, *columns in draws(case, states // DRAWS, seed):
         inputs = np.array(columns)
         found = _solve(case, pair, inputs, tally)
         declined = found.status == OUTSIDE_MODEL
         tally.counts.update(states=len(declined), solves=len(declined), declined=np.count_nonzero(declined))
         tally.unsolved += _faults("drawn", pair, inputs, (found.status != OK) & ~declined)
-        if judged:
-            _judge(case, pair, inputs, found, -(-judged // DRAWS), tally)
+        if any(samples):
+            _judge(case, pair, inputs, found, *samples, tally)
         values = found.values.copy()
         values[QUALITY, found.phase != TWO_PHASE] = np.nan
         solved.append(values[:, found.status == OK])
@@ -160,7 +190,7 @@ def _rows(mixtures: dict, states: int, judged: int, show: int) -> Iterator[Seque
     yield "all", *(f"{total[column]:,}" for column in COLUMNS)
 
 
-COLUMNS = ("states", "declined", "solves", "splits", "judged", "unsolved", "wrong")
+COLUMNS = ("states", "declined", "solves", "splits", "judged", "flagged", "unsolved", "wrong")
 
 
 def run() -> None:

@@ -14,10 +14,10 @@ IMPURE_CO2 = np.array([0.95, 0.05])
 @pytest.mark.parametrize("name", SEVEN)
 def test_hard_states(name):
     case = Case.of(SEVEN[name])
-    tally = survey(case, 200, judged=10 if len(case.z) < 10 else 0, seed=0)
+    tally = survey(case, 200, judged=10 if len(case.z) < 10 else 0, seed=0, doubted=200)
     assert (tally.wrong, tally.unsolved) == ([], [])
     assert tally.counts["splits"] > 400
-    assert tally.counts["declined"] < 20
+    assert tally.counts["judged"] >= tally.counts["declined"]
 
 
 def test_every_named_mixture():

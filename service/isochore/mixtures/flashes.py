@@ -127,5 +127,11 @@ def at_volume_and_energy(w: Work, v: float, u: float) -> int:
             return status
     begin(state, held, wanted)
     high = min(high, 1.5 * max(T, highest(w, T_CRITICAL)))
-    find_root(_over_isotherms, (w, state), low, high, T, 2e-16, 1e-3)
+    # By short steps down, since one needlessly cold isotherm among three phases can use up the flashes.
+    excess = _over_isotherms(T, (w, state))[0]
+    while excess > 0.0 and low < T:
+        high, T = T, max(0.93 * T, low)
+        excess = _over_isotherms(T, (w, state))[0]
+    if excess < 0.0:
+        find_root(_over_isotherms, (w, state), T, high, min(1.04 * T, 0.5 * (T + high)), 2e-16, 1e-3)
     return OUTSIDE_MODEL if state.status == NO_SOLUTION and state.has_left_model else state.status

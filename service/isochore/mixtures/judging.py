@@ -26,6 +26,7 @@ from isochore.mixtures.ties import (
     LIQUID_DELTA,
     Condition,
     differentiate,
+    least_sharp_gap,
     slope_in,
     take_phases,
 )
@@ -117,9 +118,16 @@ def flags_of(w: Work, is_tested: bool) -> int:
 
 @inner
 def is_ill_conditioned(w: Work, first: Condition, second: Condition) -> bool:
-    """Whether a change of 1e-6 in a given T or P moves the quality by 0.01, or a density by 1 %."""
+    """Whether a change of 1e-6 in a given T or P moves the quality by 0.01, or a density by 1 %.
+
+    By any pair, so are two phases that are too much alike for the equations to tell how they share the feed.
+    """
     short_loops()
-    if not w.split or PRESSURE < second[0] < QUALITY:
+    if not w.split:
+        return False
+    if math.log(w.liquid.delta / w.gas.delta) < least_sharp_gap(w):
+        return True
+    if PRESSURE < second[0] < QUALITY:
         return False
     if w.liquid.delta < 1.3 * w.gas.delta:
         take_phases(w)

@@ -59,7 +59,8 @@ def converge(w: Work, first: Condition, second: Condition, steps: int) -> int:
         if second[0] == MOLAR_QUALITY:
             rest[GAS_SHARE], rest[LIQUID_SHARE] = second[1], 1.0 - second[1]
         worst = residuals(w, first, second, slopes)
-        if worst < _EXACT or _CLOSE > worst > 0.1 * last or (worst < 30.0 * _EXACT and last > 1e-9):
+        is_enough = worst < 30.0 * _EXACT and (count == steps or (last > 1e-9 and abs(gap(w, w.tie.X)) > 0.1))
+        if worst < _EXACT or _CLOSE > worst > 0.1 * last or is_enough:
             return count if min(w.liquid.stiffness, w.gas.stiffness) > 0.0 else 0
         if not worst < 1e3 or count == steps:
             break

@@ -11,9 +11,11 @@ from isochore.mixtures.density import (
 )
 from isochore.mixtures.estimates import frozen_share
 from isochore.mixtures.gibbs import minimise, rachford_rice
-from isochore.mixtures.layout import Phase, Work, new_phase
+from isochore.mixtures.layout import TERM_SIZE, Phase, Work, new_phase
 from isochore.mixtures.phases import complete, compose, set_fractions
+from isochore.mixtures.selection import mean
 from isochore.mixtures.stability import feed_is_stable, split_is_stable
+from isochore.mixtures.trials import ROUNDING
 from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.memory import Pointer, scratch
 from isochore.numerics.structs import copy_struct, short_loops
@@ -92,7 +94,8 @@ def split_feed(w: Work) -> int:
             energy = _split_by(w, w.feed.T, ln_K, GAS_BRANCH)
     if energy != energy:
         w.split, w.is_frozen = False, frozen_share(w, w.rival) > 0.0
-        if w.least_distance > -_NOISE and abs(w.rival.delta - w.feed.delta) > 0.3:
+        is_apart = abs(w.rival.delta - w.feed.delta) > 0.3
+        if w.least_distance > -(_NOISE if is_apart else ROUNDING + 2e-15 * mean(w, TERM_SIZE, w.z)):
             return OK
         is_two_liquids = min(w.feed.delta, w.rival.delta) > 2.2
         return OUTSIDE_MODEL if w.is_frozen or is_two_liquids else NO_SOLUTION

@@ -7,10 +7,10 @@ the densities among them, the system stays regular for an azeotrope or a nearly 
 import math
 
 from isochore.mixtures.energies import extensive
-from isochore.mixtures.layout import MASS, R0, STRIDE, N, Work
+from isochore.mixtures.layout import MASS, R0, STRIDE, TERM_SIZE, N, Work
 from isochore.mixtures.linear import row_of, solve_general
 from isochore.mixtures.phases import complete, compose, set_fractions, set_hessian
-from isochore.mixtures.selection import column
+from isochore.mixtures.selection import column, mean
 from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.lanes import WIDTH, fill, store
 from isochore.numerics.memory import Pointer, offset, scratch
@@ -23,12 +23,19 @@ EXTRA = LIQUID_SHARE
 # A condition is on an input, with the molar volume for `DENSITY` and `QUALITY` by mass, or on one of these.
 MOLAR_QUALITY, GAP, UNKNOWN = range(len(INPUTS), len(INPUTS) + 3)  # the last plus an unknown's place
 Condition = tuple[int, float]
+_SHARP_GAP = 0.012
 
 
 @inlined
 def gap(w: Work, X: Pointer) -> float:
     """ln of the liquid's δ over the gas's. It passes zero at a critical point."""
     return X[w.n + LIQUID_DELTA] - X[w.n + GAS_DELTA]
+
+
+@inner
+def least_sharp_gap(w: Work) -> float:
+    """Rounding grows as the inverse cube of the gap. Below this one, it can move a density by 1e-6."""
+    return _SHARP_GAP * min(max(mean(w, TERM_SIZE, w.z) / 10.0, 1.0), 100.0) ** 0.3
 
 
 @inner
