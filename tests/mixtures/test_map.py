@@ -55,3 +55,12 @@ def test_a_spoilt_split_fails_the_checks():
     assert failed() == {"pressure", "fugacity", "mass balance"}
     found.gas.values[OUTPUTS.index("rho")] *= 2
     assert failed() == {"pressure", "fugacity", "mass balance", "Gibbs energy"}
+
+
+def test_a_quality_that_its_isotherm_barely_reaches():
+    case, T = Case.of("R474A"), np.array([361.93834565272874])
+    rho, quality = case.model.evaluate(
+        case.z, ("T", "rho"), T, np.array([453.4957]), ["rho", "quality"]
+    ).values
+    back = case.model.evaluate(case.z, ("T", "quality"), T, quality, ["rho"])
+    assert back.values[0] == pytest.approx(rho, rel=1e-4)

@@ -6,7 +6,7 @@ from typing import Annotated
 from isochore.mixtures.layout import STRIDE, Work
 from isochore.mixtures.lines import Line, has_leapt, held_value, set_tangent
 from isochore.mixtures.newton import converge, polish
-from isochore.mixtures.ties import EXTRA, gap
+from isochore.mixtures.ties import EXTRA, LN_T, gap
 from isochore.numerics.brent import find_root
 from isochore.numerics.compiler import inner
 from isochore.numerics.memory import Pointer
@@ -14,6 +14,7 @@ from isochore.numerics.structs import on_stack, short_loops
 
 _MAX_CROSSINGS = 8
 _PIECES = 8
+_TOUCH = 1e-8  # in ln T or ln P
 
 
 class Crossings:
@@ -85,20 +86,33 @@ def locate(w: Work, line: Line, place: int, target: float, sign: float, low: flo
 
 
 @inner
+def _keep(w: Work, found: Crossings, sign: float) -> None:
+    short_loops()
+    for i in range(w.n + EXTRA + 1):
+        found.unknowns[found.count * STRIDE + i] = w.tie.X[i]
+    if sign == found.direction and (found.first_rising < 0 or gap(w, w.tie.X) < 0.0):
+        found.first_rising = found.count
+    found.count += 1
+
+
+@inner
 def _add(
     w: Work, line: Line, found: Crossings, start: float, end: float, before: float, after: float
 ) -> None:
     """The crossing between two shares of the step, at which the unknown has those values, if there is one."""
-    short_loops()
     if (before < found.target) == (after < found.target) or found.count == _MAX_CROSSINGS:
         return
     sign = math.copysign(1.0, after - before)
     if locate(w, line, found.place, found.target, sign, start, end) >= 0.0:
-        for i in range(w.n + EXTRA + 1):
-            found.unknowns[found.count * STRIDE + i] = w.tie.X[i]
-        if sign == found.direction and (found.first_rising < 0 or gap(w, w.tie.X) < 0.0):
-            found.first_rising = found.count
-        found.count += 1
+        _keep(w, found, sign)
+
+
+@inner
+def _add_touch(w: Work, line: Line, found: Crossings, sign: float) -> None:
+    """At a turn just short of the target. Within a leap its place is rough, so the true one may reach it."""
+    given = (found.place - w.n - LN_T, math.exp(found.target))
+    if found.count < _MAX_CROSSINGS and polish(w, given, (line.quality_kind, line.quality)):
+        _keep(w, found, sign)
 
 
 @inner
@@ -129,7 +143,9 @@ def add_crossings(w: Work, line: Line, found: Crossings, low: float, high: float
         if slope * next_slope < 0.0 and min((target - before) * slope, (after - target) * next_slope) > 0.0:
             turn = locate(w, line, place, math.nan, math.copysign(1.0, next_slope), start, end)
             if turn > start:
-                at_turn = w.tie.X[place]
+                at_turn, sign = w.tie.X[place], math.copysign(1.0, slope)
+                if 0.0 < sign * (target - at_turn) < _TOUCH:
+                    _add_touch(w, line, found, sign)
                 _add(w, line, found, start, turn, before, at_turn)
                 start, before = turn, at_turn
         _add(w, line, found, start, end, before, after)
