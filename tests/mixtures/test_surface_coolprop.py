@@ -234,3 +234,15 @@ def test_tespy(fluid):
     assert compressor.P.val == pytest.approx(
         (real.PropsSI("H", "P", 16e5, "S", s, "R454C.mix") - h) / 0.7, **NEAR
     )
+
+
+def test_mass_fractions_leave_the_phases_molar():
+    states = [module.AbstractState("HEOS", "R32&R1234yf") for module in (ours, real)]
+    for state in states:
+        state.set_mass_fractions([0.689, 0.311])
+        state.update(real.PQ_INPUTS, 1e6, 0)
+    found, expected = (
+        [*x.mole_fractions_vapor(), *x.get_mass_fractions(), x.saturated_liquid_keyed_output(real.iDmolar)]
+        for x in states
+    )
+    assert found == pytest.approx(expected, **NEAR)

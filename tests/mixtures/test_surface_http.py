@@ -157,6 +157,12 @@ def test_one_number(client):
     assert detail_of(client.get(rough), 422).startswith("estimated:")
     assert client.get(rough + "&extrapolate=true").headers["isochore-flags"] == "extrapolated estimated"
     assert "substance: name one" in detail_of(client.get("/v1/property?output=rho&T=190&P=2e6"), 422)
+    layers = "/v1/property?output=rho&T=300&P=5e6&composition=hexane:0.5,water:0.5"
+    assert "two liquids" in detail_of(client.get(layers), 422)
+
+
+OTHER_UNITS = "ppm", "µmol/mol", "mg/m3", "vol%", "g/L", "mol/mol"
+BY_MASS = "% m/m", "g/g", "%w", "w%", "g/100g", "massfrac", "MassFraction", "Gew.-%"
 
 
 def test_fractions_in_a_table(client):
@@ -173,7 +179,8 @@ def test_fractions_in_a_table(client):
     for table, options, message in (
         (TABLE.replace("90,10", "80,10"), "", "at line 3 sum to 90"),
         (TABLE, "&composition_basis=mass", "says molar"),
-        (TABLE.replace("C2", "C2 [ppm]"), "", "the same unit"),
+        *((TABLE.replace("C2", f"C2 [{unit}]"), "", "the same unit") for unit in OTHER_UNITS),
+        *((TABLE.replace("C2", f"C2 [{unit}]"), "", "says mass") for unit in BY_MASS),
         (TABLE.replace("x_CH4", "C1"), "", "no column holds 'methane'"),
         (TABLE, "&substance=CO2", "give one of"),
     ):

@@ -280,3 +280,38 @@ def test_a_composition_as_text(text, fractions):
 def test_text_that_is_no_composition(text):
     with pytest.raises(InputError, match="composition:"):
         read_composition(text)
+
+
+@pytest.mark.parametrize(
+    ("unit", "basis", "other"), [("mol/mol", "molar", "mass"), ("kg/kg", "mass", "molar")]
+)
+def test_the_unit_of_a_quality_decides_its_basis(unit, basis, other):
+    def T(**options):
+        return isochore.evaluate("R407C.mix", P=1e6, quality=0.5, **options).values["T"][0]
+
+    assert T(basis=other, units={"quality": unit}) == T(basis=basis) != T(basis=other)
+
+
+@pytest.mark.parametrize(
+    "composition",
+    [
+        {"CO2": 95, "N2": 5},
+        {"methane": 90.97, "ethane": 5, "propane": 2, "butane": 0.5, "N2": 1.5, "He": 0.03},
+    ],
+)
+def test_a_cold_tail_does_not_hide_the_cricondenbar(composition):
+    curve = isochore.envelope(composition=composition, model="gerg-2008")
+    T, P = curve.values["T"], curve.values["P"]
+    assert curve.cricondenbar["P"] == P[T > 0.8 * curve.critical["T"]].max() < P.max()
+    assert not curve.closed
+
+
+def test_slips_are_told_their_remedy():
+    with pytest.raises(InputError, match="go in `composition`"):
+        isochore.evaluate(GAS, **WET)
+    with pytest.raises(NotFoundError, match="mix it under 'reference'"):
+        isochore.evaluate("R454B", "gerg-2008", **WET)
+    with pytest.raises(NotFoundError, match="count of carbon atoms"):
+        isochore.evaluate(composition={"C1": 0.9, "iC4": 0.1}, **WET)
+    with pytest.raises(InputError, match="together with phases"):
+        isochore.evaluate("methane", **WET, outputs=["viscosity"], phases=True)

@@ -56,7 +56,11 @@ class MixtureMethods(Point):
         if len(shares) != len(self._blend.names):
             raise ValueError(f"the mixture has {len(self._blend.names)} components, and not {len(shares)}")
         blend = self._blend._replace(fractions=shares, basis=basis)
-        self._start(mixture_backend(blend), self._imposed)
+        backend = mixture_backend(blend)
+        if basis == "mass" and (makeup := backend.source.makeup):  # Answers follow the fractions' basis.
+            blend = blend._replace(fractions=tuple(makeup.composition.values()), basis="molar")
+            backend = mixture_backend(blend)
+        self._start(backend, self._imposed)
         self._blend, self._twin, self._envelope = blend, None, None
 
     def set_mole_fractions(self, fractions: Sequence[float]) -> None:

@@ -64,7 +64,10 @@ def choose(
         if substance is None:
             raise InputError("substance: name one, such as 'CO2', or give coefficients or a composition")
         if isinstance(substance, Substance | Mapping):
-            raise InputError("coefficients: a substance that is given inline needs its set inline too")
+            raise InputError(
+                "coefficients: a substance that is given inline needs its set inline too; "
+                "the fractions of a mixture go in `composition`"
+            )
         if not isinstance(substance, str) or not (model is None or isinstance(model, str)):
             raise InputError("substance and model are names, such as 'CO2' and 'reference'")
         return _stored(store, substance, model)

@@ -13,7 +13,7 @@ from isochore.library.mixing import Mixed
 from isochore.library.reference_states import Shift, shift_to
 from isochore.numerics.memory import Array
 from isochore.quantities.outputs import OUTPUTS, ROW, ROWS, Output
-from isochore.quantities.units import BASES, SI, Basis, Unit, moles_in, resolve
+from isochore.quantities.units import BASES, SI, Basis, Unit, basis_of, moles_in, resolve
 from isochore.quantities.vocabulary import ROW_VALUES, Pair, Row, Solver
 
 
@@ -31,7 +31,7 @@ class Conventions:
         molar_mass: float,
         shift: Shift | None,
     ) -> None:
-        self.outputs, self.basis = tuple(dict.fromkeys(outputs)), basis
+        self.outputs = tuple(dict.fromkeys(outputs))
         for name in self.outputs:
             if name not in OUTPUTS:
                 raise InputError(f"outputs: there is no {name!r:.40}; choose from {', '.join(OUTPUTS)}")
@@ -40,6 +40,7 @@ class Conventions:
         if not all(isinstance(text, str) for item in typed.items() for text in item):
             raise InputError("units: give each quantity's unit as text, such as {'P': 'bar'}")
         self.units = {name: resolve(name, typed.get(name), basis, molar_mass) for name in (*typed, *SI)}
+        self.quality_basis = basis_of(self.units["quality"].name) or basis
         self.unit_names: dict[str, str] = {name: self.units[name].name for name in self.outputs}
         moving = [row for row in ROWS if row.zero]
         self._shifts = {row.name: shift.s if row.zero == "s" else shift.h for row in moving} if shift else {}

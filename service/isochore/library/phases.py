@@ -37,7 +37,7 @@ def solve_states(
 
     def solve(part: slice, threads: int | None) -> MixtureStates:
         question = _rows(mixed, part), pair, first[part], second[part], conventions.computed, phase
-        return mixed.model.evaluate(*question, basis=conventions.basis, threads=threads, **options)
+        return mixed.model.evaluate(*question, basis=conventions.quality_basis, threads=threads, **options)
 
     return rationed(solve, len(first), mixed.model.cost(pair, phase, mixed.varies), time_limit, threads)
 

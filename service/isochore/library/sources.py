@@ -161,7 +161,9 @@ class LocalSource:
 
         def solver_of(names: Sequence[Output]) -> Solver:
             if isinstance(choice, Mixed):
-                return choice.model.solver(choice.fractions, pair, names, phase, root, conventions.basis)
+                return choice.model.solver(
+                    choice.fractions, pair, names, phase, root, conventions.quality_basis
+                )
             return choice.model.solver(pair, names, phase, root)
 
         return conventions.around(solver_of, pair)

@@ -18,9 +18,18 @@ _PREFIX = re.compile(r"^[wxyz][ _]")
 _SUFFIX = re.compile(
     rf"\s*[\[{{].*$|\s+\(.*$|(?:[ _,(]+(?:{_MASS}|{_MOLAR}|frac(?:tion)?)\.?)*[ _,(]*%?\)?$", re.IGNORECASE
 )
-_BASES = {
+_BASES: dict[Basis, re.Pattern[str]] = {
     "mass": re.compile(rf"^w[ _]|(?<![a-z])(?:{_MASS})(?![a-z])", re.IGNORECASE),
     "molar": re.compile(rf"(?<![a-z])(?:{_MOLAR})(?![a-z])", re.IGNORECASE),
+}
+_BRACKETS = re.compile(r"[\[{]([^\]}]*)|\(([^)]*[/%][^)]*)")
+_OTHER_UNIT = re.compile(r"(?i)pp[mb]|(?<![a-z])(?:[µμun]mol|[µμum]g|vol|v/v)(?![a-z])")
+_SHARE = r"(?:s?(?:frac(?:tion)?|percent|pct|%))?"
+# A unit of a fraction, in lower case and without spaces, dots or hyphens.
+_UNITS: dict[Basis | None, re.Pattern[str]] = {
+    None: re.compile(rf"1|{_SHARE}"),
+    "molar": re.compile(rf"(?:%|%by)?(?:mol(?:e|ar)?|n/n|(k?mol|lbmol)/(?:100)?\1){_SHARE}"),
+    "mass": re.compile(rf"(?:%|%by)?(?:mass|weight|wt|w|gew|w/w|m/m|(k?g|lb)/(?:100)?\1){_SHARE}"),
 }
 _PREFIXES = {
     "liquid_composition": "x",
@@ -52,12 +61,30 @@ def _headed(headers: Sequence[str], names: Iterable[str | None]) -> list[int]:
     return []
 
 
+def _stated(header: str) -> tuple[Basis | None, bool | None]:
+    """The basis of a column, and whether it is in percent, as far as its header says."""
+    text = tidy(header)
+    basis: Basis | None = next((name for name, words in _BASES.items() if words.search(text)), None)
+    unit = (
+        re.sub(r"[\s._-]", "", "".join(found.groups(""))).lower() if (found := _BRACKETS.search(text)) else ""
+    )
+    kinds = [name for name, form in _UNITS.items() if form.fullmatch(unit)]
+    if not kinds or _OTHER_UNIT.search(text):
+        raise InputError(
+            f"column {quoted([header])}: give every fraction in the same unit, of 1 or of 100, "
+            "by moles or by mass, such as mol% or kg/kg"
+        )
+    is_percent = bool(re.search(r"(?i)%|percent|pct|/ ?100", text))
+    return kinds[0] or basis, is_percent if is_percent or unit else None
+
+
 def fraction_columns(
     headers: Sequence[str], sought: dict[str, str | None], basis: Basis, taken: Iterable[Column], store: Store
 ) -> list[Column]:
     """The one column of each component. A header may call it by any of its names."""
     columns = list(taken)
     start = len(columns)
+    scales: dict[bool | None, str] = {}
     for name, header in sought.items():
         known = store.substance(name)
         found = _headed(headers, [header or name])
@@ -73,11 +100,14 @@ def fraction_columns(
         text = headers[found[0]]
         if any(column.position == found[0] for column in columns):
             raise InputError(f"composition_columns: column {quoted([text])} is named twice")
-        if re.search(r"(?i)pp[mb]", text):
-            raise InputError(f"column {quoted([text])}: give every fraction in the same unit, of 1 or of 100")
-        other = "mass" if basis == "molar" else "molar"
-        if _BASES[other].search(tidy(text)):
-            raise InputError(f"column {quoted([text])} says {other}; set 'composition_basis' to that")
+        stated, is_percent = _stated(text)
+        if stated not in (None, basis):
+            raise InputError(f"column {quoted([text])} says {stated}; set 'composition_basis' to that")
+        scales[is_percent] = text
+        if True in scales and False in scales:
+            raise InputError(
+                f"columns {quoted([scales[True], scales[False]])}: give every fraction in the same unit"
+            )
         columns.append(Column(found[0], text, name, "1"))
     return columns[start:]
 

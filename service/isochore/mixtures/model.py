@@ -215,16 +215,22 @@ class MixtureModel:
 
     def _checked(self, question: Question) -> Question:
         pair, outputs, phase, root, basis, _ = question
+        alone = ", which a pure fluid is if its phases are asked for," if len(self.names) == 1 else ""
         if pair not in self.pairs:
             offered = ", ".join(f"({a}, {b})" for a, b in self.pairs)
-            raise InputError(f"a mixture does not offer the pair ({', '.join(pair)}); it offers {offered}")
+            raise InputError(
+                f"a mixture{alone} does not offer the pair ({', '.join(pair)}); it offers {offered}"
+            )
         for name in outputs:
             if name not in ROW:
                 raise InputError(
                     f"a mixture does not offer the output '{name}'; it offers {', '.join(self.outputs)}"
                 )
             if ROW[name].needs & TRANSPORT:
-                raise InputError(f"outputs: transport properties such as {name} are not offered for mixtures")
+                raise InputError(
+                    f"outputs: transport properties such as {name} are not offered for mixtures"
+                    + (", or together with phases or fugacity_coefficients" if alone else "")
+                )
         if phase not in PHASE_CHOICES:
             raise InputError(f"phase must be one of {', '.join(PHASE_CHOICES)}")
         if phase == "homogeneous" and pair != ("T", "rho"):

@@ -24,6 +24,7 @@ from isochore.thermo.fluid import Critical
 from isochore.thermo.model import Model, States
 
 _PURE_POINTS = 70  # on each side
+_FALLEN = 0.95
 
 
 def _trace(table: int, x: Array, question: Question, side: int) -> tuple[Array, Array, bool]:
@@ -31,6 +32,15 @@ def _trace(table: int, x: Array, question: Question, side: int) -> tuple[Array, 
     nodes, results = np.empty((MAX_POINTS, NODE_WIDTH)), new_results(question, x.size, MAX_POINTS)
     count = solve_range(job_for(table, question, nodes.ctypes.data), x, x[0], x[0], results, side, 0)
     return results[:, : abs(count)], nodes[: abs(count), ROLE], count > 0
+
+
+def _arch(P: Array, peak: int) -> Array:
+    """Which points lie around a peak, up to where the pressure has clearly fallen.
+
+    Beyond that, a trace of hydrogen or helium can make the cold end of the bubble line rise again.
+    """
+    valleys = np.cumsum(P < _FALLEN * P[peak])
+    return np.asarray(valleys == valleys[peak])
 
 
 def envelope_of(table: int, x: Array, question: Question, estimated: bool) -> Envelope:
@@ -50,12 +60,13 @@ def envelope_of(table: int, x: Array, question: Question, estimated: bool) -> En
     is_stable = found.flags & METASTABLE == 0
 
     def point(role: int, height: Array) -> Critical | None:
-        """The highest point with that role. A maximum counts only if the line nowhere rises above it."""
+        """The highest point with that role. A maximum counts only if the line nowhere near rises above it."""
         places = np.flatnonzero((roles & role != 0) & is_stable)
         if not places.size:
             return None
         best = places[height[places].argmax()]
-        is_top = role == CRITICAL or height[best] >= height[is_stable].max() * (1 - 1e-9)
+        rivals = is_stable & (_arch(P, best) if role == HIGHEST else True)
+        is_top = role == CRITICAL or height[best] >= height[rivals].max() * (1 - 1e-9)
         return Critical(*special[:, best].tolist()) if is_top else None
 
     assert found.liquid
@@ -73,7 +84,7 @@ def envelope_of(table: int, x: Array, question: Question, estimated: bool) -> En
         point(CRITICAL, T),
         point(HIGHEST, P),
         point(HOTTEST, T),
-        closed,
+        closed and bool(P[-1] < P.max()),
         estimated,
         float(found.molar_mass[0]),
         second_piece,

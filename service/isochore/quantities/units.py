@@ -267,6 +267,14 @@ def moles_in(quantity: str, text: str) -> int:
     return _read(quantity, text)[0].moles
 
 
+def basis_of(text: str) -> Basis | None:
+    """That of a fraction whose unit names one, as mol/mol and kg/kg do."""
+    measures = [_BY_LOWER_CASE.get(word, _ONE) for word in re.findall("[a-z]+", text.lower())]
+    if any(measure.moles for measure in measures):
+        return "molar"
+    return "mass" if any(measure.mass for measure in measures) else None
+
+
 def assignments(entries: Iterable[str]) -> dict[str, str]:
     """The units in a query or on a command line, each `P:bar` or `P=bar`, and perhaps several with commas."""
     units = {}

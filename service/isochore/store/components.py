@@ -27,6 +27,8 @@ def set_id(entry: Entry, model: str | None) -> str | None:
 
 def equation_of(entry: Entry, model: str | None) -> CoefficientSet:
     """Raises unless the substance has the model, in a family that can be mixed."""
+    if model in MODELS[1:] and model not in entry.model_ids():
+        raise NotFoundError(f"{entry.substance.id} has no model {model!r}; mix it under {MODELS[0]!r}")
     coefficients = entry.coefficients(set_id(entry, model))
     if not isinstance(coefficients.equation, Reference):
         raise InputError(

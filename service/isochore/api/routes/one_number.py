@@ -14,7 +14,7 @@ from isochore.api.routes.one_number_query import PropertyQuery, parameters, read
 from isochore.api.service import service_of
 from isochore.library.composition import read_composition
 from isochore.library.results import ESTIMATED
-from isochore.quantities.vocabulary import FLAGS_OF, INPUTS, OK, PHASES, STATUSES
+from isochore.quantities.vocabulary import FLAGS_OF, INPUTS, OK, OUTSIDE_MODEL, PHASES, STATUSES
 from isochore.tables import numbers
 
 router = APIRouter(prefix="/v1", tags=["properties"])
@@ -32,6 +32,9 @@ _UNSOLVED = {
     "no_solution": "no state of this model has these inputs; check their units, and phase and root",
     "outside_model": "this model leaves the state out; try another",
 }
+_BEYOND_MIXTURE = (
+    "the mixture forms two liquids here, or a third phase, and only a liquid and a gas are solved"
+)
 # The flags that make a value doubtful, gravest first. The rest describe a state, and not a fault in it.
 _DOUBTS = {
     ESTIMATED: "a pair of the components has no parameters, and its estimate is rough",
@@ -70,7 +73,8 @@ def _written(value: float, decimal: numbers.Decimal | None) -> str:
 
 def _respond(query: PropertyQuery, result: isochore.Evaluation) -> Response:
     if (code := result.status_codes[0]) != OK:
-        return problem(422, f"{STATUSES[code]}: {_UNSOLVED[STATUSES[code]]}", code="no_value")
+        reason = _BEYOND_MIXTURE if code == OUTSIDE_MODEL and result.components else _UNSOLVED[STATUSES[code]]
+        return problem(422, f"{STATUSES[code]}: {reason}", code="no_value")
     value, phase = float(result.values[query.output][0]), PHASES[result.phase_codes[0]]
     flags: tuple[str, ...] = FLAGS_OF[int(result.flag_bits[0])]
     if result.estimated is not None and result.estimated[0]:
