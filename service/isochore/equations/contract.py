@@ -28,6 +28,8 @@ Identifier = Annotated[str, Field(pattern=r"^[a-z0-9]+(-[a-z0-9]+)*$", max_lengt
 ALPHAR = DUAL(POINTER, DUAL, DUAL)
 ISOTHERM = types.float64(POINTER, types.float64, POINTER)
 ALONG = types.UniTuple(types.float64, 2)(POINTER, POINTER, types.float64, types.float64)
+ACROSS = types.float64(POINTER, POINTER, POINTER)
+call_across = caller(ACROSS)
 call_alphar, call_isotherm, call_along = caller(ALPHAR), caller(ISOTHERM), caller(ALONG)
 
 
@@ -57,6 +59,9 @@ class Formula:
     """`isotherm(c, t, work)` leaves factors of t alone in `work`, for `along`. Its result is unused."""
     slopes: Callable[[Pointer, Dual, Dual], Dual] | None = None
     """`alphar` without its part `v`, for a family in which only that costs an integral."""
+    across: Callable[[Pointer, Pointer, Pointer], float] | None = None
+    """`across(c, states, parts)` is `alphar` in `Lanes`, from a row of t and one of omega to a row for each
+    part. Its `c` is the equation's `across_constants`, and its result is unused."""
 
     def addresses(self) -> Addresses:
         """Compiles the functions if need be."""
@@ -66,6 +71,9 @@ class Formula:
             address_of(self.isotherm, ISOTHERM) if self.isotherm else 0,
             address_of(self.slopes or self.alphar, ALPHAR),
         )
+
+    def across_address(self) -> int:
+        return address_of(self.across, ACROSS) if self.across else 0
 
     def evaluate(self, constants: Array, t: ArrayLike, omega: ArrayLike) -> Array:
         """The six parts of `alphar` along the first axis, at arrays of t and omega."""
@@ -97,6 +105,9 @@ class Equation(Schema):
     def constants(self) -> Array:
         """The array that the formula reads as `c`. Raises `ModelError` if there is none."""
         raise NotImplementedError
+
+    def across_constants(self) -> Array:
+        return self.constants()
 
     def density_limit(self) -> float:
         """The reduced density of the formula's first pole, or one that no fluid reaches."""

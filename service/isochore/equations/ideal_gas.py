@@ -14,8 +14,8 @@ from pydantic import Field
 from isochore.equations.contract import Positive, Schema
 from isochore.numerics.compiler import entry, inlined
 from isochore.numerics.dual import exp, log
-from isochore.numerics.lanes import WIDTH, fill, load, total
-from isochore.numerics.memory import Array, Pointer, pointer
+from isochore.numerics.lanes import WIDTH, Lanes, fill, load, total
+from isochore.numerics.memory import Array, Pointer, offset, pointer
 
 
 class PowerTerm(Schema):
@@ -66,36 +66,63 @@ def _blocks(terms: list[tuple[float, ...]], spare: tuple[float, ...]) -> Array:
     return np.array(padded).reshape(-1, WIDTH, len(spare)).transpose(0, 2, 1)
 
 
+Sums = tuple[Lanes, Lanes, Lanes]
+"""Of α0, τ ∂α0/∂τ and τ² ∂²α0/∂τ²."""
+
+
+@inlined
+def _add_power(to: Sums, n: Lanes, t: Lanes, log_tau: Lanes) -> Sums:
+    term = n * exp(t * log_tau)
+    return to[0] + term, to[1] + term * t, to[2] + term * t * (t - 1.0)
+
+
+@inlined
+def _add_einstein(to: Sums, n: Lanes, x: Lanes, c: Lanes, with_value: bool) -> Sums:
+    e = c * exp(-x)
+    r = x / (1.0 + e)
+    return to[0] + n * log(1.0 + e) if with_value else to[0], to[1] - n * e * r, to[2] + n * e * r * r
+
+
+@inlined
+def _properties(c: Pointer, sums: Sums, T: Lanes, tau: Lanes, log_tau: Lanes) -> Sums:
+    R, value = c[0], sums[0] + c[2] + c[3] * tau + (c[4] + c[5] * tau) * log_tau
+    slope = sums[1] + c[3] * tau + c[4] + c[5] * tau * (log_tau + 1.0)
+    return R * T * slope, R * (slope - value), R * (c[4] - c[5] * tau - sums[2])
+
+
 @inlined
 def thermal_part(c: Pointer, T: float, with_entropy: bool) -> tuple[float, float, float]:
     """u, s and Cv of the ideal gas at its reducing density, per kilogram. Only s needs logarithms."""
-    R, tau = c[0], c[1] / T
+    tau, sums, row = c[1] / T, (fill(0.0), fill(0.0), fill(0.0)), 1
     log_tau = math.log(tau) if with_entropy or c[5] or c[6] else 0.0
-    a = a1 = a2 = fill(0.0)  # α0, τ ∂α0/∂τ and τ² ∂²α0/∂τ²
-    row = 1
     for _ in range(int(c[6])):
-        t = load(c, row + 1)
-        term = load(c, row) * exp(t * log_tau)
-        a += term
-        a1 += term * t
-        a2 += term * t * (t - 1.0)
+        sums = _add_power(sums, load(c, row), load(c, row + 1), log_tau)
         row += 2
     for _ in range(int(c[7])):
-        n, x = load(c, row), load(c, row + 1) * tau
-        e = load(c, row + 2) * exp(-x)
-        r = x / (1.0 + e)
-        if with_entropy:
-            a += n * log(1.0 + e)
-        a1 -= n * e * r
-        a2 += n * e * r * r
+        sums = _add_einstein(sums, load(c, row), load(c, row + 1) * tau, load(c, row + 2), with_entropy)
         row += 3
-    value = total(a) + c[2] + c[3] * tau + (c[4] + c[5] * tau) * log_tau
-    slope = total(a1) + c[3] * tau + c[4] + c[5] * tau * (log_tau + 1.0)
-    return (
-        R * T * slope,
-        R * (slope - value) if with_entropy else math.nan,
-        R * (c[4] - c[5] * tau - total(a2)),
-    )
+    u, s, Cv = _properties(c, (total(sums[0]), total(sums[1]), total(sums[2])), T, tau, log_tau)
+    return u, s if with_entropy else math.nan, Cv
+
+
+@inlined
+def thermal_part_across(c: Pointer, T: Lanes, with_entropy: bool) -> Sums:
+    """The same with a state in each lane. Unless it is asked for, s is meaningless."""
+    tau, sums, block = c[1] / T, (fill(0.0), fill(0.0), fill(0.0)), offset(c, WIDTH)
+    log_tau = log(tau) if with_entropy or c[5] or c[6] else fill(0.0)
+    for _ in range(int(c[6])):
+        for k in range(WIDTH):
+            if block[k]:
+                sums = _add_power(sums, block[k], block[WIDTH + k], log_tau)
+        block = offset(block, 2 * WIDTH)
+    for _ in range(int(c[7])):
+        for k in range(WIDTH):
+            if block[k]:
+                sums = _add_einstein(
+                    sums, block[k], block[WIDTH + k] * tau, block[2 * WIDTH + k], with_entropy
+                )
+        block = offset(block, 3 * WIDTH)
+    return _properties(c, sums, T, tau, log_tau)
 
 
 @entry

@@ -4,8 +4,8 @@ Every analytic term of those equations is a case of
 
     n δ^i τ^t exp(−g δ^l − η (δ − ε)² − β (τ − γ)² − h τ^m + 1/(b + β_b (τ − γ)²))
 
-which is a factor in τ times a factor in δ. Terms are evaluated eight at a time, with derivatives
-written out, because nearly all of the service's time is spent here.
+which is a factor in τ times a factor in δ. Here one state's terms are evaluated eight at a time;
+`reference_across.py` takes eight states at a time.
 """
 
 import math
@@ -16,8 +16,18 @@ import numpy as np
 from pydantic import Field
 
 from isochore.equations.contract import Equation, Formula, Positive, Schema
+from isochore.equations.reference_across import across, plan
+from isochore.equations.reference_parts import (
+    NEGLIGIBLE,
+    add_bell_in_delta,
+    add_rare_in_tau,
+    critical_term,
+    decay_in_delta,
+    log_of_distance,
+    square_in_tau,
+)
 from isochore.numerics.compiler import inlined, inner
-from isochore.numerics.dual import Dual, exp, log
+from isochore.numerics.dual import Dual, exp
 from isochore.numerics.lanes import WIDTH, Lanes, fill, if_less, load, pick, store, total
 from isochore.numerics.memory import Array, Pointer, offset
 
@@ -82,14 +92,11 @@ def in_delta(block: Pointer, plain: bool, delta: float, powers: Lanes) -> tuple[
     fourth = (delta * delta) * (delta * delta)
     d, l = load(block, _D), load(block, _L)
     power = pick(powers, d) * if_less(7.0, d, fourth * fourth, 1.0)
-    exponent = -load(block, _G) * pick(powers, l)
-    # The exponent's own scaled derivatives are kept apart from d, or the third virial coefficient cancels.
-    slope, bend = l * exponent, (l - 1.0) * (l * exponent)
+    factor = decay_in_delta(load(block, _G), l, pick(powers, l))
     if not plain:
-        eta, distance = load(block, _ETA), delta - load(block, _EPSILON)
-        exponent -= eta * distance * distance
-        slope -= 2.0 * delta * eta * distance
-        bend -= 2.0 * delta * delta * eta
+        factor = add_bell_in_delta(factor, load(block, _ETA), load(block, _EPSILON), delta)
+    # The exponent's own scaled derivatives are kept apart from d, or the third virial coefficient cancels.
+    exponent, slope, bend = factor
     return load(block, _N) * power, exponent, d + slope, d * (d - 1.0) + slope * (d + (d + slope)) + bend
 
 
@@ -99,23 +106,18 @@ def in_tau(c: Pointer, block: Pointer, plain: bool, tau: float, log_tau: float) 
     t = load(block, _T)
     if plain:
         return t * log_tau, t, fill(0.0)
-    beta, distance = load(block, _BETA), tau - load(block, _GAMMA)
-    square, square_1, square_2 = distance * distance, 2.0 * tau * distance, 2.0 * tau * (distance + tau)
-    f, f1, f2 = t * log_tau - beta * square, t - beta * square_1, -beta * square_2
+    beta, square = load(block, _BETA), square_in_tau(load(block, _GAMMA), tau)
+    f = t * log_tau - beta * square[0], t - beta * square[1], -beta * square[2]
     if c[_RARE]:
-        m, beta_b, b = load(block, _M), load(block, _BETA_B), load(block, _B)
-        decay = load(block, _H) * exp(m * log_tau)
-        r = if_less(0.0, b * b, 1.0 / (b + beta_b * square), 0.0)
-        f += r - decay
-        f1 -= m * decay + r * r * beta_b * square_1
-        f2 += r * r * beta_b * (2.0 * r * beta_b * square_1 * square_1 - square_2) - m * m * decay
-    return f, f1, f2
+        h, m, b, beta_b = load(block, _H), load(block, _M), load(block, _B), load(block, _BETA_B)
+        return add_rare_in_tau(f, h, m, b, beta_b, square, log_tau)
+    return f
 
 
 @inlined
 def near_critical(c: Pointer, tau: float, delta: float) -> bool:
     """Whether the critical terms can reach the last digit of the sum."""
-    return c[_CRITICAL_WIDTH] * (delta - 1.0) ** 2 + c[_CRITICAL_WIDTH + 1] * (tau - 1.0) ** 2 < 50.0
+    return c[_CRITICAL_WIDTH] * (delta - 1.0) ** 2 + c[_CRITICAL_WIDTH + 1] * (tau - 1.0) ** 2 < NEGLIGIBLE
 
 
 @inlined
@@ -125,16 +127,10 @@ def critical_lanes(c: Pointer, tau: float, delta: float) -> Dual:
     if not near_critical(c, tau, delta):
         return Dual(zero, zero, zero, zero, zero, zero)
     rows = offset(c, _CRITICAL * WIDTH)
-    n, a, b, beta = load(rows, 0), load(rows, 1), load(rows, 2), load(rows, 3)
-    A, B, C, D = load(rows, 4), load(rows, 5), load(rows, 6), load(rows, 7)
-    # The floor keeps 0·∞ out of the derivatives on the critical isochore.
-    x = Dual(max(abs(delta - 1.0), 1e-17), math.copysign(delta, delta - 1.0), 0.0, 0.0, 0.0, 0.0)
-    y = Dual(1.0 - tau, 0.0, tau, 0.0, 0.0, -2.0 * tau)
-    log_x = log(x)
-    theta = y + A * exp(1.0 / beta * log_x)
-    Delta = theta * theta + B * exp(2.0 * a * log_x)
-    factor = Dual(n * delta, n * delta, zero, zero, zero, zero)
-    return factor * exp(b * log(Delta) - C * (x * x) - D * (y * y))  # type: ignore[no-any-return]
+    x = delta - 1.0 or 1e-17  # This keeps 0·∞ out of the derivatives on the critical isochore.
+    shape = load(rows, 1), load(rows, 3), load(rows, 4), load(rows, 5)
+    ln = log_of_distance(shape, tau, delta / x, math.log(abs(x)))
+    return critical_term(load(rows, 0), load(rows, 2), load(rows, 6), load(rows, 7), ln, tau, delta)
 
 
 @inlined
@@ -186,9 +182,13 @@ def _is_plain(term: Term) -> bool:
     return not (term.eta or term.beta or term.h or term.b)
 
 
+def _fields(terms: Sequence[Schema]) -> list[list[float]]:
+    return [list(vars(term).values()) for term in terms]
+
+
 def _lanes(terms: Sequence[Schema]) -> Array:
     """A row for each field and a lane for each term; spare lanes repeat the last term with n = 0."""
-    table = np.array([list(term.model_dump().values()) for term in terms], float).T
+    table = np.array(_fields(terms), float).T
     table = np.pad(table, ((0, 0), (0, WIDTH - len(terms))), mode="edge")
     table[_N, len(terms) :] = 0.0
     return table
@@ -201,7 +201,7 @@ class Reference(Equation):
     terms: Annotated[tuple[Term, ...], Field(min_length=1, max_length=MAX_TERMS)]
     critical_terms: Annotated[tuple[CriticalTerm, ...], Field(max_length=WIDTH)] = ()
 
-    formula: ClassVar[Formula] = Formula(alphar, along, isotherm)
+    formula: ClassVar[Formula] = Formula(alphar, along, isotherm, across=across)
 
     @property
     def singular(self) -> bool:  # type: ignore[override]
@@ -220,3 +220,6 @@ class Reference(Equation):
         if self.critical_terms:
             head[_CRITICAL:] = _lanes(self.critical_terms)
         return np.concatenate([head, *map(_lanes, blocks)]).ravel()
+
+    def across_constants(self) -> Array:
+        return plan(_fields(self.terms), _fields(self.critical_terms))

@@ -1,6 +1,7 @@
 """Prepare a fluid for the compiled solvers: find its critical point and dome, and fill its record."""
 
 import math
+import threading
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,15 +13,17 @@ from isochore.thermo.batch import Codes
 from isochore.thermo.boundaries import blend_table
 from isochore.thermo.coexistence import trace_dome
 from isochore.thermo.critical import critical_point
-from isochore.thermo.density import tabulate
+from isochore.thermo.density import HOTTEST_TABULATED, tabulate
 from isochore.thermo.fluid import Critical, Fluid
-from isochore.thermo.isobars import tabulate_isobars
 from isochore.thermo.jobs import evaluate_range, job_for
-from isochore.thermo.melting import melting_table
+from isochore.thermo.melting import melting_table, melting_temperatures
 from isochore.thermo.record import Record
+from isochore.thermo.sheets import Extent, tabulate_sheets
 from isochore.thermo.ties import COLUMNS, tabulate_ties, tie_temperatures
 
 _LAYOUT = layout(Record)
+_ON_ISOTHERMS, _ON_ISOBARS = (("T", "rho"), ("T", "P")), (("P", "h"), ("P", "s"), ("P", "u"))
+_LIMITS = ["T_min", "T_max", "P_max", "T_low", "P_sound"]
 _BORROWED = ("Tc", "Pc", "rhoc", "dome", "T_low", "tip", "tip_exponent")
 # A published critical point is the equation's own if only rounding to four digits of T can part them.
 # P rises seven times as fast along the curve.
@@ -51,6 +54,9 @@ class Assembly:
     def __init__(self, fluid: Fluid, lender: "Assembly | None") -> None:
         self._record = np.zeros(1, _LAYOUT)
         self._owned: list[object] = [lender]
+        self._fluid, self._melting = fluid, melting_table(fluid)
+        self._sheets: dict[Pair, Array] = {}
+        self._lock = threading.Lock()
         self.address: int = self._record.ctypes.data
         constants = np.asarray(fluid.equation.constants(), float)
         self._describe_equation(fluid, constants)
@@ -59,11 +65,9 @@ class Assembly:
             self._find_dome(fluid, constants)
         elif lender:
             self._set(**{name: lender._record[name][0] for name in _BORROWED})
-        self._set(P_top=self.critical.P)
+        self._set(P_top=self.critical.P, T_hot=HOTTEST_TABULATED * self.critical.T)
         guesses, ceilings = tabulate(self.address)
         self._set(guesses=guesses, ceilings=ceilings, rho_safe=ceilings.min())
-        if fluid.equation.offers_energies:
-            self._set(isobars=tabulate_isobars(self._energies, self.critical, fluid.range.T_min))
         if not fluid.equation.gas_only:
             self._end_curve(fluid)
             self._tabulate_ties(fluid)
@@ -78,15 +82,46 @@ class Assembly:
         T_low, P_top = self._record[["T_low", "P_top"]].item()
         return T_low, P_top
 
-    def _solve(self, pair: Pair, first: Array, second: Array, names: Sequence[str]) -> tuple[Array, Codes]:
+    def sheets(self, pair: Pair) -> int:
+        """The address of a pair's guesses, which are made at its first use. Zero if it has no express way."""
+        equation = self._fluid.equation
+        if pair in _ON_ISOTHERMS:  # One state's own search is as quick, unless the lanes are states.
+            is_served = equation.formula.across is not None
+        else:
+            is_served = pair in _ON_ISOBARS and not equation.gas_only and equation.formula.slopes is None
+        if not is_served:
+            return 0
+        with self._lock, np.errstate(all="ignore"):
+            if pair not in self._sheets:
+                table = np.zeros(1) if "rho" in pair else tabulate_sheets(self._values, self._extent(), pair)
+                self._sheets[pair] = _aligned(table)
+            return self._sheets[pair].ctypes.data
+
+    def _extent(self) -> Extent:
+        T_min, T_max, P_max, T_low, P_sound = self._record[_LIMITS].item()
+        T_min, melting = max(T_min, T_low), self._melting
+
+        def coldest(P: Array) -> Array:
+            return np.maximum(T_min, 0 * P if melting is None else melting_temperatures(melting, P))
+
+        P_dome = min(P_sound or math.inf, self.critical.P)
+        return Extent(*self.critical, P_dome, T_min, T_max, P_max, coldest)
+
+    def _solve(
+        self, pair: Pair, first: Array, second: Array, names: Sequence[str], sheets: Array | None = None
+    ) -> tuple[Array, Codes]:
         """Outputs and flags."""
         values, labels = np.empty((len(names), first.size)), np.empty((3, first.size), np.uint8)
-        job = job_for(self.address, pair, names, EQUILIBRIUM)
+        job = job_for(
+            self.address, pair, names, EQUILIBRIUM, sheets=0 if sheets is None else sheets.ctypes.data
+        )
         evaluate_range(job, first.flatten(), second.flatten(), values, labels, 0, first.size)
         return values, labels[2]
 
-    def _energies(self, T: Array, P: Array) -> Array:
-        return self._solve(("T", "P"), T, P, ("h", "s", "u"))[0]
+    def _values(
+        self, pair: Pair, first: Array, second: Array, names: Sequence[str], sheets: Array | None
+    ) -> Array:
+        return self._solve(pair, first, second, names, sheets)[0]
 
     def _phases(self, P: Array, quality: float) -> Array:
         return self._solve(("P", "quality"), P, np.full(len(P), quality), COLUMNS)[0]
@@ -102,6 +137,8 @@ class Assembly:
     def _describe_equation(self, fluid: Fluid, constants: Array) -> None:
         equation, critical = fluid.equation, fluid.critical
         self._set(**equation.formula.addresses()._asdict(), constants=constants)
+        if across := equation.formula.across_address():
+            self._set(across=across, across_constants=equation.across_constants())
         self._set(ideal_gas=fluid.ideal_gas.constants(fluid.molar_mass))
         self._set(R=fluid.gas_constant / fluid.molar_mass, rho_ideal=fluid.ideal_gas.rho_reducing)
         self._set(T_reducing=fluid.T_reducing, rho_reducing=fluid.rho_reducing)
@@ -116,8 +153,8 @@ class Assembly:
         self._set(rho_min=stated.rho_min or 0.0, rho_max=stated.rho_max or math.inf)
         if fluid.blend:
             self._set(blend_lines=blend_table(fluid.blend), is_blend=not fluid.equation.gas_only)
-        if (table := melting_table(fluid)) is not None:
-            self._set(melting_line=table)
+        if self._melting is not None:
+            self._set(melting_line=self._melting)
 
     def _find_dome(self, fluid: Fluid, constants: Array) -> None:
         critical = critical_point(self.address)

@@ -6,10 +6,11 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
-from isochore.numerics.memory import BYTES, INTEGERS, POINTER, IntegerPointer, Pointer, pointer, scratch
+from isochore.numerics.memory import BYTES, INTEGERS, POINTER, IntegerPointer, Pointer, offset, pointer
 from isochore.quantities.outputs import ROWS, TRANSPORT, VALUE
 from isochore.quantities.vocabulary import ENTROPY, EXTRAPOLATED, OK
 from isochore.thermo.correlations import call_properties
+from isochore.thermo.express import CHUNK, memory_of, new_chunk, solve_chunk
 from isochore.thermo.judging import judge
 from isochore.thermo.outputs import output
 from isochore.thermo.paths import Path
@@ -19,9 +20,10 @@ from isochore.thermo.states import as_state
 
 Codes = NDArray[np.uint8]
 
-# A job is a list of integers: three addresses, what to solve, and the codes of its outputs. The addresses
-# are the model's `Record` and those of its `Correlations`, which are zero if no output needs them.
-MODEL, PROPERTIES, TABLE, HELD, MATCHED, CHOICE, ROOT, COUNT, CODES = range(9)
+# A job is a list of integers: four addresses, what to solve, and the codes of its outputs. The addresses
+# are the model's `Record`; those of its `Correlations`, which are zero if no output needs them; and the pair's
+# table of guesses, which is zero if all states go to the searches.
+MODEL, PROPERTIES, TABLE, SHEETS, HELD, MATCHED, CHOICE, ROOT, COUNT, CODES = range(10)
 SOLVE_RANGE = types.void(INTEGERS, POINTER, POINTER, POINTER, BYTES, types.int64, types.int64, types.int64)
 
 _NEEDS = np.array([row.needs for row in ROWS])
@@ -40,21 +42,29 @@ def solve_range(
     """Fill columns `start` to `stop` of `values`, and of the phase, status and flags in `labels`."""
     address, properties, table = job[MODEL], job[PROPERTIES], job[TABLE]
     held, matched, choice, root, count = job[HELD], job[MATCHED], job[CHOICE], job[ROOT], job[COUNT]
-    m, memory = as_record(pointer(address)), scratch()
-    state = as_state(memory)
+    m, chunk = as_record(pointer(address)), new_chunk()
     needs = VALUE if held == ENTROPY or matched == ENTROPY else 0
     for j in range(count):
         needs |= _NEEDS[job[CODES + j]]
-    for i in range(start, stop):
-        state.wants_value = needs & VALUE
-        status = solve(Path(m, state, held, levels[i], matched, targets[i], choice), root)
-        if status == OK:
-            judge(m, state)
-            if properties:
-                found = call_properties(properties, (table, address, memory, needs & TRANSPORT))
-                state.viscosity, state.conductivity, state.surface_tension, beyond = found
-                state.flags |= EXTRAPOLATED if beyond else 0
-        for j in range(count):
-            values[j * width + i] = output(m, state, job[CODES + j]) if status == OK else math.nan
-        labels[i], labels[width + i] = state.phase, status
-        labels[2 * width + i] = state.flags if status == OK else 0
+    for first in range(start, stop, CHUNK):
+        size = min(CHUNK, stop - first)
+        for k in range(size):
+            chunk.is_solved[k], as_state(memory_of(chunk, k)).wants_value = False, needs & VALUE
+        if job[SHEETS]:
+            question, sheets = (held, matched, choice, needs & VALUE), pointer(job[SHEETS])
+            solve_chunk(m, chunk, size, sheets, question, offset(levels, first), offset(targets, first))
+        for k in range(size):
+            i, memory, status = first + k, memory_of(chunk, k), OK
+            state = as_state(memory)
+            if not chunk.is_solved[k]:
+                status = solve(Path(m, state, held, levels[i], matched, targets[i], choice), root)
+            if status == OK:
+                judge(m, state)
+                if properties:
+                    found = call_properties(properties, (table, address, memory, needs & TRANSPORT))
+                    state.viscosity, state.conductivity, state.surface_tension, beyond = found
+                    state.flags |= EXTRAPOLATED if beyond else 0
+            for j in range(count):
+                values[j * width + i] = output(m, state, job[CODES + j]) if status == OK else math.nan
+            labels[i], labels[width + i] = state.phase, status
+            labels[2 * width + i] = state.flags if status == OK else 0

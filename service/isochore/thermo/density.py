@@ -25,7 +25,7 @@ from isochore.thermo.isotherm import (
 from isochore.thermo.record import Record, as_record
 
 _ROWS, _COLUMNS = 48, 40
-_HOTTEST = 1e3  # the tables end at this multiple of Tc
+HOTTEST_TABULATED = 1e3  # the tables end at this multiple of Tc
 _HIGHEST = 1e4  # and the ceilings at this multiple of Pc
 UNSATURATED = Saturated(0.0, 0.0, 0.0, 0.0)
 """Stands for the saturation state above Tc."""
@@ -39,7 +39,7 @@ def _row(m: Record, T: float) -> float:
 @inlined
 def _temperature(m: Record, side: int, row: float) -> float:
     ratio = 1.0 - (row / _ROWS) ** 2
-    return m.Tc / max(ratio, 1.0 / _HOTTEST) if side == SUPERCRITICAL else max(m.Tc * ratio, m.T_low)
+    return m.Tc / max(ratio, 1.0 / HOTTEST_TABULATED) if side == SUPERCRITICAL else max(m.Tc * ratio, m.T_low)
 
 
 @inlined
@@ -56,8 +56,8 @@ def _guess(m: Record, side: int, T: float, P: float, sat: Saturated) -> float:
 
 
 @inlined
-def _ceiling(m: Record, T: float) -> float:
-    if T > _HOTTEST * m.Tc:
+def ceiling(m: Record, T: float) -> float:
+    if T > m.T_hot:
         return 0.0
     return pointer(m.ceilings)[(LIQUID if T < m.Tc else SUPERCRITICAL) * _ROWS + int(_row(m, T))]
 
@@ -75,7 +75,7 @@ def _climb_dense(line: Isotherm, sat: Saturated, P: float) -> float:
 @inlined
 def is_reachable(m: Record, T: float, rho: float, P: float, sat: Saturated) -> bool:
     """Whether a state is on the dense branch, and not past a turn of the isotherm."""
-    if (rho <= m.rho_safe and T <= _HOTTEST * m.Tc) or rho <= _ceiling(m, T):
+    if (rho <= m.rho_safe and T <= m.T_hot) or rho <= ceiling(m, T):
         return True
     return rho <= (1.0 + 1e-12) * _climb_dense(isotherm_at(m, T, scratch()), sat, P)
 
@@ -102,7 +102,7 @@ def branch_density(m: Record, side: int, T: float, P: float, sat: Saturated) -> 
         return density_between(line, P, sat.gas, branch_end(line, sat.gas, sat.liquid)[0], sat.gas)
     if side == LIQUID and P < sat.P:
         return density_between(line, P, branch_end(line, sat.liquid, sat.gas)[0], sat.liquid, sat.liquid)
-    low, high = (0.0, sat.gas) if side == GAS else (sat.liquid, _ceiling(m, T))
+    low, high = (0.0, sat.gas) if side == GAS else (sat.liquid, ceiling(m, T))
     rho = density_between(line, P, low, high, _guess(m, side, T, P, sat)) if low < high else high
     return rho if side == GAS or rho < high else _dense_by_climbing(line, P, sat)
 

@@ -22,8 +22,7 @@ from isochore.quantities.vocabulary import (
 from isochore.thermo.at_temperature import phase_above_critical
 from isochore.thermo.boundaries import saturated, saturation_temperature
 from isochore.thermo.dome import set_phases_at
-from isochore.thermo.isobars import temperature_guess
-from isochore.thermo.matching import gradient, partial, quality_at, scale, value
+from isochore.thermo.matching import partial, quality_at, scale, step_on_isobar, value
 from isochore.thermo.melting import coldest_in_range, melting_temperature
 from isochore.thermo.mixture import mix
 from isochore.thermo.paths import (
@@ -100,15 +99,10 @@ def _temperature(search: Search, low: float, high: float, guess: float, P: float
 
 @inner
 def _polish(path: Path) -> bool:
-    """Settle the last digits in T and ρ together, which stay well conditioned where ρ(T, P) is not."""
+    """Settle the last digits."""
     m, state, matched = path.m, path.state, path.matched
     for _ in range(10):
-        T, rho, (y_T, y_rho) = state.T, state.rho, gradient(m, state, matched)
-        # The cap keeps a diverging Cv from turning the rounding of T into a step in ρ.
-        y_T = min(y_T, 1e4 * scale(m, T, matched, 0.0) / T)
-        dP, dy = path.level - state.P, path.target - value(state, matched)
-        determinant = state.P_T * y_rho - state.P_rho * y_T
-        dT, drho = (dP * y_rho - dy * state.P_rho) / determinant, (dy * state.P_T - dP * y_T) / determinant
+        T, rho, (dT, drho) = state.T, state.rho, step_on_isobar(m, state, path.level, matched, path.target)
         error = max(abs(dT) / T, abs(drho) / rho)
         if error < 1e-13:
             break
@@ -144,7 +138,7 @@ def _one_phase(path: Path, branch: int, pivot: float, low: float, high: float, g
 def _without_dome(path: Path) -> int:
     """On an isobar above the two phases, or of a gas-only model."""
     m, P, (bottom, top) = path.m, path.level, _bounds(path.m)
-    guess = temperature_guess(m, path.matched, P, path.target) if P >= m.Pc else 1.05 * m.Tc
+    guess = 1.05 * m.Tc
     # A blend's lines can end below its equation's critical pressure.
     if m.is_blend and P < m.Pc:
         if _one_phase(path, LIQUID_BRANCH, _BELOW_HOLES * m.Tc, bottom, m.Tc, 0.95 * m.Tc) == OK:

@@ -32,6 +32,7 @@ def job_for(
     choice: int,
     root: int = 0,
     transport: tuple[int, int] = (0, 0),
+    sheets: int = 0,
 ) -> Job:
     """What to solve. Nothing is checked, and the caller keeps alive whatever the addresses point to."""
     held = HELD[pair]
@@ -39,7 +40,8 @@ def job_for(
     places = (outputs.index(name) if name in outputs else _NOWHERE for name in pair)
     head = (address_of(solve_range, SOLVE_RANGE), held == pair[0], *places)
     path = (INPUTS.index(held), INPUTS.index(matched), choice, root)
-    return np.array([*head, address, *transport, *path, len(outputs), *map(OUTPUTS.index, outputs)], np.int64)
+    codes = map(OUTPUTS.index, outputs)
+    return np.array([*head, address, *transport, sheets, *path, len(outputs), *codes], np.int64)
 
 
 @entry

@@ -69,6 +69,16 @@ def scale(m: Record, T: float, quantity: int, size: float) -> float:
 
 
 @inlined
+def step_on_isobar(m: Record, x: State, P: float, quantity: int, target: float) -> tuple[float, float]:
+    """Newton's step in T and ρ together, which stay well conditioned where ρ(T, P) is not."""
+    y_T, y_rho = gradient(m, x, quantity)
+    # The cap keeps a diverging Cv from turning the rounding of T into a step in ρ.
+    y_T = min(y_T, 1e4 * m.R / x.T if quantity == ENTROPY else 1e4 * m.R)
+    dP, dy, r = P - x.P, target - value(x, quantity), 1.0 / (x.P_T * y_rho - x.P_rho * y_T)
+    return (dP * y_rho - dy * x.P_rho) * r, (dy * x.P_T - dP * y_T) * r
+
+
+@inlined
 def rounding(m: Record, T: float, quantity: int, size: float) -> float:
     """Two values closer than this are the same."""
     if quantity < ENTHALPY:

@@ -79,6 +79,11 @@ def melting_table(fluid: Fluid) -> Array | None:
     return np.concatenate([header, T])
 
 
+def melting_temperatures(table: Array, P: Array) -> Array:
+    """`melting_temperature` for a column of pressures."""
+    return np.interp(np.sqrt(P / (P + table[_SCALE])), _STEPS, table[_FIRST:])
+
+
 @inlined
 def coldest_in_range(m: Record) -> float:
     """The stated `T_min`, with the allowance at a triple point, and never below a lambda point."""

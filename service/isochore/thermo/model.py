@@ -237,7 +237,9 @@ class Model:
             transport = self._correlations.addresses() if needs_transport and self._correlations else (0, 0)
             if len(self._jobs) >= _JOBS_KEPT:
                 self._jobs.clear()
-            job = self._jobs[key] = job_for(self.address, pair, tuple(outputs), choice, root, transport)
+            sheets = self._assembly.sheets(pair) if root == 0 and choice >= EQUILIBRIUM else 0
+            job = job_for(self.address, pair, tuple(outputs), choice, root, transport, sheets)
+            self._jobs[key] = job
         return job
 
     def _run(

@@ -9,7 +9,9 @@ class Record:
     slopes: int
     along: int
     isotherm: int
+    across: int
     constants: int
+    across_constants: int
     ideal_gas: int
     R: float
     T_reducing: float
@@ -38,9 +40,9 @@ class Record:
     ties: int
 
     guesses: int
-    isobars: int
     ceilings: int
     rho_safe: float  # the least of the ceilings
+    T_hot: float  # where they end
 
     T_min: float
     T_max: float

@@ -5,6 +5,7 @@ import math
 from isochore.equations.contract import seeded
 from isochore.equations.ideal_gas import thermal_part
 from isochore.numerics.compiler import inlined, inner
+from isochore.numerics.dual import Dual
 from isochore.numerics.memory import pointer, viewer
 from isochore.thermo.record import Record
 
@@ -45,6 +46,25 @@ class State:
 as_state = viewer(State)
 
 
+@inlined
+def set_from_parts(
+    m: Record, state: State, T: float, rho: float, a: Dual, ideal: tuple[float, float, float]
+) -> None:
+    """From αr, and u, s and Cv of the ideal gas at T and ρ."""
+    u, s, Cv = ideal
+    R, RT = m.R, m.R * T
+    state.T, state.rho = T, rho
+    state.P = rho * RT * (1.0 + a.d)
+    state.u = u - RT * a.t
+    state.s = s - R * (a.v + a.t) if state.wants_value else math.nan
+    state.Cv = Cv - R * (2.0 * a.t + a.tt)
+    state.P_T = rho * R * (1.0 + a.d + a.dt)
+    state.P_rho = RT * (1.0 + 2.0 * a.d + a.dd)
+    state.h_rho, state.u_rho = RT / rho * (a.d + a.dd - a.dt), -RT / rho * a.dt
+    state.alphar, state.alphar_t, state.Z_excess = a.v, a.t, a.d
+    state.gap, state.quality = math.inf, math.nan
+
+
 @inner
 def set_homogeneous(m: Record, state: State, T: float, rho: float) -> None:
     """Everything but the phase and flags, from the raw equation."""
@@ -52,17 +72,8 @@ def set_homogeneous(m: Record, state: State, T: float, rho: float) -> None:
         m.alphar if state.wants_value else m.slopes, m.constants, T / m.T_reducing, rho / m.rho_reducing
     )
     u, s, Cv = thermal_part(pointer(m.ideal_gas), T, state.wants_value != 0)
-    R, RT = m.R, m.R * T
-    state.T, state.rho = T, rho
-    state.P = rho * RT * (1.0 + a.d)
-    state.u = u - RT * a.t
-    state.s = s - R * (math.log(rho / m.rho_ideal) + a.v + a.t) if state.wants_value else math.nan
-    state.Cv = Cv - R * (2.0 * a.t + a.tt)
-    state.P_T = rho * R * (1.0 + a.d + a.dt)
-    state.P_rho = RT * (1.0 + 2.0 * a.d + a.dd)
-    state.h_rho, state.u_rho = RT / rho * (a.d + a.dd - a.dt), -RT / rho * a.dt
-    state.alphar, state.alphar_t, state.Z_excess = a.v, a.t, a.d
-    state.gap, state.quality = math.inf, math.nan
+    s -= m.R * math.log(rho / m.rho_ideal) if state.wants_value else 0.0
+    set_from_parts(m, state, T, rho, a, (u, s, Cv))
 
 
 @inlined

@@ -1,0 +1,233 @@
+"""The quick way to a plain state of one phase, which takes many states through each step together.
+
+From a close guess, Newton's steps are made on the equation itself until one is within rounding. For (T, P)
+they are the steps of Brent's method, within the bracket of the stable branch. A state is left to the searches
+of `solving.py` if a step is too long or leaves its bracket, or if it ends near an edge of any kind.
+What happens to a state never depends on the others.
+"""
+
+import math
+from typing import Annotated
+
+from isochore.equations.contract import call_across
+from isochore.equations.ideal_gas import thermal_part_across
+from isochore.numerics.compiler import inlined, inner
+from isochore.numerics.dual import Dual, log
+from isochore.numerics.lanes import WIDTH, load, store
+from isochore.numerics.memory import IntegerPointer, Pointer, offset, pointer, scratch, viewer
+from isochore.numerics.structs import on_stack, short_loops
+from isochore.quantities.vocabulary import (
+    DENSITY,
+    GAS,
+    GAS_BRANCH,
+    LIQUID,
+    LIQUID_BRANCH,
+    PRESSURE,
+    TEMPERATURE,
+)
+from isochore.thermo.at_temperature import phase_above_critical
+from isochore.thermo.blends import is_outside_lines
+from isochore.thermo.boundaries import saturated
+from isochore.thermo.density import ceiling
+from isochore.thermo.matching import step_on_isobar
+from isochore.thermo.melting import coldest_in_range, hottest_melting, melting_temperature
+from isochore.thermo.record import Record
+from isochore.thermo.sheets import density_guess, state_guess
+from isochore.thermo.states import State, as_state, set_from_parts, set_homogeneous
+
+CHUNK = 64
+_STATE = len(State.__annotations__)
+_PASSES = 6
+_SETTLED = 1e-13  # a relative step
+_CLEAR = 2e-5  # the relative distance from the dome, beyond `NEAR_CURVE` and `SATURATED_WITHIN`
+_SOFTEST = 1e-4  # ∂P/∂ρ over RT; below it, rounding needs the care that the searches take
+_THINNEST = 1e-30  # kg/m3
+
+
+class _Trial:
+    """What is known of one state between its steps."""
+
+    P_saturated: float
+    low: float  # the densities between which it must lie
+    high: float
+    step: float
+
+
+_TRIAL = len(_Trial.__annotations__)
+_as_trial = viewer(_Trial)
+
+
+class Chunk:
+    """The states of up to `CHUNK` points, and the queue of those that are still on their way."""
+
+    states: Annotated[Pointer, CHUNK * _STATE]
+    is_solved: Annotated[IntegerPointer, CHUNK]
+    trials: Annotated[Pointer, CHUNK * _TRIAL]
+    point: Annotated[IntegerPointer, CHUNK]
+    T: Annotated[Pointer, CHUNK]
+    rho: Annotated[Pointer, CHUNK]
+
+
+new_chunk = on_stack(Chunk)
+
+
+@inlined
+def memory_of(chunk: Chunk, point: int) -> Pointer:
+    return offset(chunk.states, point * _STATE)
+
+
+@inlined
+def _trial_of(chunk: Chunk, point: int) -> _Trial:
+    return _as_trial(offset(chunk.trials, point * _TRIAL))
+
+
+@inner
+def _evaluate(m: Record, chunk: Chunk, waiting: int, wants_value: int) -> None:
+    """Set the states of the queue from the equation."""
+    short_loops()
+    if not m.across:
+        for k in range(waiting):
+            set_homogeneous(m, as_state(memory_of(chunk, chunk.point[k])), chunk.T[k], chunk.rho[k])
+        return
+    for k in range(waiting, waiting + -waiting % WIDTH):  # Spare lanes must hold nothing that is slow.
+        chunk.T[k], chunk.rho[k] = chunk.T[k - 1], chunk.rho[k - 1]
+    reduced, parts = scratch(), scratch()
+    for row in range((waiting + WIDTH - 1) // WIDTH):
+        T, rho = load(chunk.T, row), load(chunk.rho, row)
+        store(reduced, 0, T / m.T_reducing)
+        store(reduced, 1, rho / m.rho_reducing)
+        call_across(m.across, (pointer(m.across_constants), reduced, parts))
+        u, s, Cv = thermal_part_across(pointer(m.ideal_gas), T, wants_value != 0)
+        store(parts, 6, u)
+        store(parts, 7, s - m.R * log(rho / m.rho_ideal) if wants_value else s)
+        store(parts, 8, Cv)
+        for k in range(row * WIDTH, min(row * WIDTH + WIDTH, waiting)):
+            x, state = offset(parts, k - row * WIDTH), as_state(memory_of(chunk, chunk.point[k]))
+            a = Dual(x[0], x[WIDTH], x[2 * WIDTH], x[3 * WIDTH], x[4 * WIDTH], x[5 * WIDTH])
+            set_from_parts(m, state, chunk.T[k], chunk.rho[k], a, (x[6 * WIDTH], x[7 * WIDTH], x[8 * WIDTH]))
+
+
+@inlined
+def _bracket(m: Record, trial: _Trial, T: float, given: int, level: float) -> bool:
+    """Set the stable branch that a density or a pressure belongs to. False if T is off the curve's end."""
+    trial.P_saturated, trial.low, trial.high = math.nan, _THINNEST, m.rho_safe
+    if not m.T_low <= T <= m.T_hot:
+        return False
+    if T < m.Tc:
+        sat = saturated(m, T)
+        trial.P_saturated = sat.P
+        if level < (sat.P if given == PRESSURE else sat.liquid):
+            trial.high = sat.gas
+            return True
+        trial.low = sat.liquid
+    if given == PRESSURE or level >= trial.high:
+        trial.high = ceiling(m, T)
+    return True
+
+
+@inlined
+def _vouch(m: Record, state: State, trial: _Trial, choice: int) -> bool:
+    """Name the phase of a state within its bracket. False unless it is stable, and clear of the dome."""
+    T, P, state.flags = state.T, state.P, 0
+    if not (_SOFTEST * m.R * T < state.P_rho < math.inf and state.Cv > 0.0):
+        return False
+    if T >= m.Tc:
+        state.phase, is_clear = phase_above_critical(m, P), True
+    elif state.rho < m.rhoc:
+        state.phase, is_clear = GAS, choice != LIQUID_BRANCH and P < (1.0 - _CLEAR) * trial.P_saturated
+    else:  # A cold liquid's rounding in P can exceed its vapour pressure.
+        least = (1.0 + _CLEAR) * trial.P_saturated + 1e-8 * state.rho * state.P_rho
+        state.phase, is_clear = LIQUID, choice != GAS_BRANCH and P > least
+    if is_clear and m.is_blend and T < 1.02 * m.Tc:
+        return T < 0.97 * m.Tc and is_outside_lines(m, state) and state.gap > _CLEAR and not state.flags
+    return is_clear
+
+
+@inlined
+def _is_in_range(m: Record, T: float, P: float) -> bool:
+    """Only there is an isobar known to have one state for each h, s or u."""
+    is_fluid = T > hottest_melting(m) or T > melting_temperature(m, P)
+    return coldest_in_range(m) < T < m.T_max and P <= m.P_max and is_fluid
+
+
+@inlined
+def _start(
+    m: Record, trial: _Trial, table: Pointer, held: int, level: float, matched: int, target: float
+) -> tuple[float, float]:
+    """T and ρ, which is NaN for a state that is left to the searches."""
+    trial.step = math.inf
+    if held == PRESSURE:
+        return state_guess(m, table, scratch(), level, matched, target)
+    if not (target > 0.0 and _bracket(m, trial, level, matched, target)):
+        return level, math.nan
+    if matched == DENSITY:
+        return level, target if trial.low < target < trial.high else math.nan
+    rho = density_guess(m, table, scratch(), level, target, trial.P_saturated)
+    return level, min(max(rho, trial.low), trial.high) if rho == rho else rho
+
+
+@inlined
+def _step_on_isotherm(state: State, trial: _Trial, P: float) -> float:
+    """In ρ. NaN if Brent's rules would halve the bracket instead."""
+    step = (P - state.P) / state.P_rho
+    trial.low, trial.high = (state.rho, trial.high) if state.P < P else (trial.low, state.rho)
+    return step if trial.low <= state.rho + step <= trial.high else math.nan
+
+
+@inner
+def solve_chunk(
+    m: Record,
+    chunk: Chunk,
+    count: int,
+    table: Pointer,
+    question: tuple[int, int, int, int],
+    levels: Pointer,
+    targets: Pointer,
+) -> None:
+    """Set `is_solved` for each point, and the state of those that are."""
+    short_loops()
+    (held, matched, choice, wants_value), waiting = question, 0
+    for i in range(count):
+        T, rho = _start(m, _trial_of(chunk, i), table, held, levels[i], matched, targets[i])
+        chunk.point[waiting], chunk.T[waiting], chunk.rho[waiting] = i, T, rho
+        waiting += T > 0.0 and _THINNEST < rho < m.rho_limit
+    for _ in range(_PASSES):
+        _evaluate(m, chunk, waiting, wants_value)
+        queued, waiting = waiting, 0
+        for k in range(queued):
+            i = chunk.point[k]
+            state, trial, dT, drho = as_state(memory_of(chunk, i)), _trial_of(chunk, i), 0.0, 0.0
+            if held == PRESSURE:
+                dT, drho = step_on_isobar(m, state, levels[i], matched, targets[i])
+            elif matched == PRESSURE:
+                drho = _step_on_isotherm(state, trial, targets[i])
+            step = (abs(dT) * state.rho + abs(drho) * state.T) / (state.T * state.rho)
+            # After a very short step, what is left can only be the equation's rounding.
+            if step < _SETTLED or (trial.step < 1e-8 and step < 1e-10):
+                chunk.is_solved[i] = _finish(m, state, trial, question, levels[i], targets[i], drho)
+            elif step < 0.5 * min(trial.step, 1.0):
+                chunk.point[waiting], chunk.T[waiting], chunk.rho[waiting] = i, state.T + dT, state.rho + drho
+                trial.step, waiting = step, waiting + 1
+        if not waiting:
+            break
+
+
+@inlined
+def _finish(
+    m: Record,
+    state: State,
+    trial: _Trial,
+    question: tuple[int, int, int, int],
+    level: float,
+    target: float,
+    drho: float,
+) -> bool:
+    held, matched, choice, _ = question
+    if held == TEMPERATURE and matched == PRESSURE:
+        state.P, state.rho = target, state.rho + drho
+    elif held == PRESSURE:
+        state.P = level
+        is_known = _is_in_range(m, state.T, level) and _bracket(m, trial, state.T, DENSITY, state.rho)
+        if not (is_known and trial.low < state.rho < trial.high):
+            return False
+    return _vouch(m, state, trial, choice)
