@@ -14,7 +14,7 @@ from pydantic import Field
 from isochore.equations.contract import Positive, Schema
 from isochore.numerics.compiler import entry, inlined
 from isochore.numerics.dual import exp, log
-from isochore.numerics.lanes import WIDTH, Lanes, fill, load, total
+from isochore.numerics.lanes import WIDTH, Lanes, fill, fill_across, load, total
 from isochore.numerics.memory import Array, Pointer, offset, pointer
 
 
@@ -108,8 +108,8 @@ def thermal_part(c: Pointer, T: float, with_entropy: bool) -> tuple[float, float
 @inlined
 def thermal_part_across(c: Pointer, T: Lanes, with_entropy: bool) -> Sums:
     """The same with a state in each lane. Unless it is asked for, s is meaningless."""
-    tau, sums, block = c[1] / T, (fill(0.0), fill(0.0), fill(0.0)), offset(c, WIDTH)
-    log_tau = log(tau) if with_entropy or c[5] or c[6] else fill(0.0)
+    tau, sums, block = c[1] / T, (fill_across(0.0), fill_across(0.0), fill_across(0.0)), offset(c, WIDTH)
+    log_tau = log(tau) if with_entropy or c[5] or c[6] else fill_across(0.0)
     for _ in range(int(c[6])):
         for k in range(WIDTH):
             if block[k]:

@@ -5,7 +5,7 @@ Every analytic term of those equations is a case of
     n δ^i τ^t exp(−g δ^l − η (δ − ε)² − β (τ − γ)² − h τ^m + 1/(b + β_b (τ − γ)²))
 
 which is a factor in τ times a factor in δ. Here one state's terms are evaluated eight at a time;
-`reference_across.py` takes eight states at a time.
+`reference_across.py` takes several states at a time.
 """
 
 import math

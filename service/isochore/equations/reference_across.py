@@ -1,4 +1,4 @@
-"""A reference equation at eight states at once, a state in each lane.
+"""A reference equation at several states at once, a state in each lane.
 
 Here terms can share their work. Each power of δ and τ is made once, mostly as a product of two others, and
 terms with the same exponential are summed before it is applied. `plan` works that out for an equation.
@@ -21,7 +21,7 @@ from isochore.equations.reference_parts import (
 )
 from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.dual import Dual, exp, log
-from isochore.numerics.lanes import WIDTH, Lanes, fill, if_less, load, store, total
+from isochore.numerics.lanes import ACROSS, Lanes, fill_across, if_less, load_across, store, total
 from isochore.numerics.memory import Array, Pointer, offset
 from isochore.numerics.structs import on_stack
 
@@ -38,7 +38,7 @@ _MAX_ROWS = 400  # 200 terms, 100 fractions that two of them share, and the whol
 
 
 class _Powers:
-    rows: Annotated[Pointer, _MAX_ROWS * WIDTH]
+    rows: Annotated[Pointer, _MAX_ROWS * ACROSS]
 
 
 _new_powers = on_stack(_Powers)
@@ -47,7 +47,7 @@ _new_powers = on_stack(_Powers)
 @inlined
 def _make_powers(c: Pointer, rows: Pointer, tau: Lanes, log_tau: Lanes, delta: Lanes) -> Pointer:
     """Returns the rest of the plan."""
-    store(rows, _ONE, fill(1.0))
+    store(rows, _ONE, fill_across(1.0))
     store(rows, _DELTA, delta)
     store(rows, _TAU, tau)
     exponents, products = int(c[_EXPONENTS]), int(c[_PRODUCTS])
@@ -55,7 +55,7 @@ def _make_powers(c: Pointer, rows: Pointer, tau: Lanes, log_tau: Lanes, delta: L
         store(rows, _FIRST_ROW + k, exp(c[_HEAD + k] * log_tau))
     pairs = offset(c, _HEAD + exponents)
     for k in range(products):
-        product = load(rows, int(pairs[2 * k])) * load(rows, int(pairs[2 * k + 1]))
+        product = load_across(rows, int(pairs[2 * k])) * load_across(rows, int(pairs[2 * k + 1]))
         store(rows, _FIRST_ROW + exponents + k, product)
     return offset(pairs, 2 * products)
 
@@ -63,10 +63,10 @@ def _make_powers(c: Pointer, rows: Pointer, tau: Lanes, log_tau: Lanes, delta: L
 @inlined
 def _polynomial(group: Pointer, rows: Pointer) -> Dual:
     """Σ n δ^i τ^t."""
-    v = d = t = dd = dt = tt = fill(0.0)
+    v = d = t = dd = dt = tt = fill_across(0.0)
     for k in range(int(group[_TERMS])):
         term = offset(group, _GROUP + k * _TERM)
-        x = load(rows, int(term[0])) * load(rows, int(term[1]))
+        x = load_across(rows, int(term[0])) * load_across(rows, int(term[1]))
         v, d, t = v + term[2] * x, d + term[3] * x, t + term[4] * x
         dd, dt, tt = dd + term[5] * x, dt + term[6] * x, tt + term[7] * x
     return Dual(v, d, t, dd, dt, tt)
@@ -76,7 +76,7 @@ def _polynomial(group: Pointer, rows: Pointer) -> Dual:
 def _group(g: Pointer, rows: Pointer, tau: Lanes, log_tau: Lanes, delta: Lanes) -> Dual:
     if g[_KIND] == _PLAIN:
         return _polynomial(g, rows)
-    in_delta = decay_in_delta(g[_G], g[_L], load(rows, int(g[_ROW_OF_L])))
+    in_delta = decay_in_delta(g[_G], g[_L], load_across(rows, int(g[_ROW_OF_L])))
     if g[_KIND] == _DECAYING:
         exponent, p = in_delta[0], _polynomial(g, rows)
     else:
@@ -112,8 +112,8 @@ def _add_critical_terms(a: Dual, c: Pointer, terms: Pointer, tau: Lanes, delta: 
 
 @inner
 def across(c: Pointer, states: Pointer, parts: Pointer) -> float:
-    tau, log_tau, delta = 1.0 / load(states, 0), -log(load(states, 0)), load(states, 1)
-    rows, zero = _new_powers().rows, fill(0.0)
+    tau, log_tau, delta = 1.0 / load_across(states, 0), -log(load_across(states, 0)), load_across(states, 1)
+    rows, zero = _new_powers().rows, fill_across(0.0)
     group, a = _make_powers(c, rows, tau, log_tau, delta), Dual(zero, zero, zero, zero, zero, zero)
     for _ in range(int(c[_GROUPS])):
         a += _group(group, rows, tau, log_tau, delta)

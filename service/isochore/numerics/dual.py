@@ -15,7 +15,7 @@ from numba import types
 from numba.extending import overload
 
 from isochore.numerics.compiler import INLINED, inlined
-from isochore.numerics.lanes import LANES, vector_exp, vector_log
+from isochore.numerics.lanes import LanesType, vector_exp, vector_log
 
 if TYPE_CHECKING:  # A type checker would otherwise give + and * their meaning for tuples.
 
@@ -148,7 +148,7 @@ def _function(of_float: Any, of_dual: Any, of_lanes: Any = None) -> Callable[[Nu
     def choose(x: Any) -> Any:
         if _is_dual(x):
             return of_dual
-        return (lambda x: of_lanes(x)) if x == LANES else (lambda x: of_float(x))
+        return (lambda x: of_lanes(x)) if isinstance(x, LanesType) else (lambda x: of_float(x))
 
     return function
 

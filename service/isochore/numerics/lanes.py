@@ -10,7 +10,8 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from isochore.numerics.compiler import inlined
@@ -20,38 +21,49 @@ WIDTH = 8
 Lanes = Any
 """Supports + - * / with lanes or floats on either side, and unary minus."""
 
-_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
-_INTEGERS = ir.VectorType(ir.IntType(64), WIDTH)
+_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+ACROSS = 8 if "+avx512f" in _FEATURES else 4
+"""How many lanes there are where each holds a state. One register, since a lone state pays for them all."""
+
 _INDEX = ir.IntType(32)
 # Adding 1.5 * 2**52 rounds to an integer, and leaves that integer in the low bits.
 _ROUNDER = 1.5 * 2.0**52
 
 
 class LanesType(types.Type):
-    pass
+    def __init__(self, width: int) -> None:
+        super().__init__(f"Lanes{width}")
+        self.width = width
 
 
-LANES = LanesType("Lanes")
+LANES = LanesType(WIDTH)
 
 
 @register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _DOUBLES)
+        super().__init__(manager, numba_type, ir.VectorType(ir.DoubleType(), numba_type.width))
+
+
+def _lanes_among(*kinds: Any) -> LanesType | None:
+    return next((kind for kind in kinds if isinstance(kind, LanesType)), None)
 
 
 def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INDEX, WIDTH), order))
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INDEX, len(order)), order))
 
 
 def _vectors(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
     """The arguments as vectors; a lone number fills every lane."""
+    doubles = context.get_value_type(signature.return_type)
 
     def widen(value: Any, kind: Any) -> Any:
-        if kind == LANES:
+        if isinstance(kind, LanesType):
             return value
-        number = context.cast(builder, value, kind, types.float64)
-        return _shuffle(builder, builder.insert_element(_DOUBLES(None), number, _INDEX(0)), [0] * WIDTH)
+        first = builder.insert_element(
+            doubles(None), context.cast(builder, value, kind, types.float64), _INDEX(0)
+        )
+        return _shuffle(builder, first, [0] * doubles.count)
 
     return [widen(value, kind) for value, kind in zip(arguments, signature.args, strict=True)]
 
@@ -60,8 +72,8 @@ def _define_operator(operation: Any, instruction: str) -> None:
     @type_callable(operation)
     def typing(_: Any) -> Any:
         def result(a: Any, b: Any) -> Any:
-            known = all(x == LANES or isinstance(x, types.Number) for x in (a, b))
-            return LANES if known and LANES in (a, b) else None
+            lanes = _lanes_among(a, b)
+            return lanes if all(x == lanes or isinstance(x, types.Number) for x in (a, b)) else None
 
         return result
 
@@ -78,28 +90,31 @@ for _name, _instruction in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), (
     _define_operator(getattr(operator, _name), _instruction)
     _define_operator(getattr(operator, "i" + _name), _instruction)
 
-type_callable(operator.neg)(lambda _: lambda x: LANES if x == LANES else None)
+type_callable(operator.neg)(lambda _: lambda x: _lanes_among(x))
 lower_builtin(operator.neg, LanesType)(lambda _, builder, __, arguments: builder.fneg(arguments[0]))
 
 
-def _load(_: Any, base: Any, row: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        start = builder.gep(arguments[0], [builder.mul(arguments[1], cgutils.intp_t(WIDTH))])
-        return builder.load(builder.bitcast(start, _DOUBLES.as_pointer()), align=8)
+def _row(builder: Any, base: Any, row: Any, doubles: Any) -> Any:
+    start = builder.gep(base, [builder.mul(row, cgutils.intp_t(doubles.count))])
+    return builder.bitcast(start, doubles.as_pointer())
 
-    return LANES(POINTER, types.int64), build
+
+def _loader(lanes: LanesType) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_row(builder, arguments[0], arguments[1], context.get_value_type(lanes)), align=8)
+
+    return intrinsic(lambda _, base, row: (lanes(POINTER, types.int64), build))
 
 
 def _store(_: Any, base: Any, row: Any, value: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        start = builder.gep(arguments[0], [builder.mul(arguments[1], cgutils.intp_t(WIDTH))])
-        builder.store(arguments[2], builder.bitcast(start, _DOUBLES.as_pointer()), align=8)
+        builder.store(arguments[2], _row(builder, arguments[0], arguments[1], arguments[2].type), align=8)
 
-    return types.void(POINTER, types.int64, LANES), build
+    return types.void(POINTER, types.int64, value), build
 
 
-def _fill(_: Any, value: Any) -> Any:
-    return LANES(value), lambda *call: _vectors(*call)[0]
+def _filler(lanes: LanesType) -> Any:
+    return intrinsic(lambda _, value: (lanes(value), lambda *call: _vectors(*call)[0]))
 
 
 def _lane(_: Any, vector: Any, index: Any) -> Any:
@@ -108,8 +123,9 @@ def _lane(_: Any, vector: Any, index: Any) -> Any:
 
 def _pick(_: Any, table: Any, indices: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pattern = builder.bitcast(builder.fadd(arguments[1], _DOUBLES([_ROUNDER] * WIDTH)), _INTEGERS)
-        result, positions = _DOUBLES(None), builder.and_(pattern, _INTEGERS([WIDTH - 1] * WIDTH))
+        doubles, integers = arguments[0].type, ir.VectorType(ir.IntType(64), WIDTH)
+        pattern = builder.bitcast(builder.fadd(arguments[1], doubles([_ROUNDER] * WIDTH)), integers)
+        result, positions = doubles(None), builder.and_(pattern, integers([WIDTH - 1] * WIDTH))
         for i in map(_INDEX, range(WIDTH)):  # LLVM makes one permutation of this
             value = builder.extract_element(arguments[0], builder.extract_element(positions, i))
             result = builder.insert_element(result, value, i)
@@ -121,11 +137,11 @@ def _pick(_: Any, table: Any, indices: Any) -> Any:
 def _total(_: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         sums = arguments[0]
-        for distance in (4, 2, 1):
-            sums = builder.fadd(sums, _shuffle(builder, sums, [i ^ distance for i in range(WIDTH)]))
+        for distance in (4, 2, 1)[vector.width < 8 :]:
+            sums = builder.fadd(sums, _shuffle(builder, sums, [i ^ distance for i in range(vector.width)]))
         return builder.extract_element(sums, _INDEX(0))
 
-    return types.float64(LANES), build
+    return types.float64(vector), build
 
 
 def _if_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
@@ -133,27 +149,30 @@ def _if_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
         a, b, then, otherwise = _vectors(context, builder, signature, arguments)
         return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
 
-    return LANES(a, b, then, otherwise), build
+    return (_lanes_among(a, b, then, otherwise) or LANES)(a, b, then, otherwise), build
 
 
 def _bits(*steps: tuple[str, int]) -> Callable[[Lanes], Lanes]:
     """A function that applies integer instructions to the bit pattern of each lane."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pattern = builder.bitcast(arguments[0], _INTEGERS)
+        integers = ir.VectorType(ir.IntType(64), signature.return_type.width)
+        pattern = builder.bitcast(arguments[0], integers)
         for instruction, operand in steps:
-            pattern = getattr(builder, instruction)(pattern, _INTEGERS([operand] * WIDTH))
-        return builder.bitcast(pattern, _DOUBLES)
+            pattern = getattr(builder, instruction)(pattern, integers([operand] * integers.count))
+        return builder.bitcast(pattern, arguments[0].type)
 
-    function: Callable[[Lanes], Lanes] = intrinsic(lambda _, vector: (LANES(LANES), build))
+    function: Callable[[Lanes], Lanes] = intrinsic(lambda _, vector: (vector(vector), build))
     return function
 
 
-load: Callable[[Pointer, int], Lanes] = intrinsic(_load)
+load: Callable[[Pointer, int], Lanes] = _loader(LANES)
 """Row `row` of a table that is `WIDTH` doubles wide."""
 
 store: Callable[[Pointer, int, Lanes], None] = intrinsic(_store)
-fill: Callable[[float], Lanes] = intrinsic(_fill)
+fill: Callable[[float], Lanes] = _filler(LANES)
+load_across: Callable[[Pointer, int], Lanes] = _loader(LanesType(ACROSS))
+fill_across: Callable[[float], Lanes] = _filler(LanesType(ACROSS))
 lane: Callable[[Lanes, int], float] = intrinsic(_lane)
 total: Callable[[Lanes], float] = intrinsic(_total)
 

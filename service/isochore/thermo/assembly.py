@@ -11,6 +11,7 @@ from isochore.numerics.memory import Array, layout
 from isochore.quantities.vocabulary import EQUILIBRIUM, EXTRAPOLATED, Pair
 from isochore.thermo.batch import Codes
 from isochore.thermo.boundaries import blend_table
+from isochore.thermo.brackets import tabulate_brackets
 from isochore.thermo.coexistence import trace_dome
 from isochore.thermo.critical import critical_point
 from isochore.thermo.density import HOTTEST_TABULATED, tabulate
@@ -69,6 +70,7 @@ class Assembly:
         guesses, ceilings = tabulate(self.address)
         self._set(guesses=guesses, ceilings=ceilings, rho_safe=ceilings.min())
         if not fluid.equation.gas_only:
+            self._set(brackets=tabulate_brackets(self.address))
             self._end_curve(fluid)
             self._tabulate_ties(fluid)
 

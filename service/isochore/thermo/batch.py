@@ -10,19 +10,20 @@ from isochore.numerics.memory import BYTES, INTEGERS, POINTER, IntegerPointer, P
 from isochore.quantities.outputs import ROWS, TRANSPORT, VALUE
 from isochore.quantities.vocabulary import ENTROPY, EXTRAPOLATED, OK
 from isochore.thermo.correlations import call_properties
-from isochore.thermo.express import CHUNK, memory_of, new_chunk, solve_chunk
+from isochore.thermo.express import memory_of, new_chunk, solve_chunk
 from isochore.thermo.judging import judge
 from isochore.thermo.outputs import output
 from isochore.thermo.paths import Path
 from isochore.thermo.record import as_record
+from isochore.thermo.sheets import CHUNK
 from isochore.thermo.solving import solve
 from isochore.thermo.states import as_state
 
 Codes = NDArray[np.uint8]
 
 # A job is a list of integers: four addresses, what to solve, and the codes of its outputs. The addresses
-# are the model's `Record`; those of its `Correlations`, which are zero if no output needs them; and the pair's
-# table of guesses, which is zero if all states go to the searches.
+# are the model's `Record`; those of its `Correlations`, which are zero if no output needs them; and the
+# pair's table of guesses, which is zero if all states go to the searches.
 MODEL, PROPERTIES, TABLE, SHEETS, HELD, MATCHED, CHOICE, ROOT, COUNT, CODES = range(10)
 SOLVE_RANGE = types.void(INTEGERS, POINTER, POINTER, POINTER, BYTES, types.int64, types.int64, types.int64)
 

@@ -13,7 +13,7 @@ from isochore.equations.contract import call_across
 from isochore.equations.ideal_gas import thermal_part_across
 from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.dual import Dual, log
-from isochore.numerics.lanes import WIDTH, load, store
+from isochore.numerics.lanes import ACROSS, load_across, store
 from isochore.numerics.memory import IntegerPointer, Pointer, offset, pointer, scratch, viewer
 from isochore.numerics.structs import on_stack, short_loops
 from isochore.quantities.vocabulary import (
@@ -27,20 +27,20 @@ from isochore.quantities.vocabulary import (
 )
 from isochore.thermo.at_temperature import phase_above_critical
 from isochore.thermo.blends import is_outside_lines
-from isochore.thermo.boundaries import saturated
+from isochore.thermo.brackets import stable_branch
 from isochore.thermo.density import ceiling
 from isochore.thermo.matching import step_on_isobar
 from isochore.thermo.melting import coldest_in_range, hottest_melting, melting_temperature
 from isochore.thermo.record import Record
-from isochore.thermo.sheets import density_guess, state_guess
+from isochore.thermo.sheets import CHUNK, guess
 from isochore.thermo.states import State, as_state, set_from_parts, set_homogeneous
 
-CHUNK = 64
 _STATE = len(State.__annotations__)
 _PASSES = 6
 _SETTLED = 1e-13  # a relative step
 _CLEAR = 2e-5  # the relative distance from the dome, beyond `NEAR_CURVE` and `SATURATED_WITHIN`
 _SOFTEST = 1e-4  # ∂P/∂ρ over RT; below it, rounding needs the care that the searches take
+_BEYOND = 1.5  # of the highest temperature
 _THINNEST = 1e-30  # kg/m3
 
 
@@ -89,11 +89,11 @@ def _evaluate(m: Record, chunk: Chunk, waiting: int, wants_value: int) -> None:
         for k in range(waiting):
             set_homogeneous(m, as_state(memory_of(chunk, chunk.point[k])), chunk.T[k], chunk.rho[k])
         return
-    for k in range(waiting, waiting + -waiting % WIDTH):  # Spare lanes must hold nothing that is slow.
+    for k in range(waiting, waiting + -waiting % ACROSS):  # Spare lanes must hold nothing that is slow.
         chunk.T[k], chunk.rho[k] = chunk.T[k - 1], chunk.rho[k - 1]
     reduced, parts = scratch(), scratch()
-    for row in range((waiting + WIDTH - 1) // WIDTH):
-        T, rho = load(chunk.T, row), load(chunk.rho, row)
+    for row in range((waiting + ACROSS - 1) // ACROSS):
+        T, rho = load_across(chunk.T, row), load_across(chunk.rho, row)
         store(reduced, 0, T / m.T_reducing)
         store(reduced, 1, rho / m.rho_reducing)
         call_across(m.across, (pointer(m.across_constants), reduced, parts))
@@ -101,27 +101,22 @@ def _evaluate(m: Record, chunk: Chunk, waiting: int, wants_value: int) -> None:
         store(parts, 6, u)
         store(parts, 7, s - m.R * log(rho / m.rho_ideal) if wants_value else s)
         store(parts, 8, Cv)
-        for k in range(row * WIDTH, min(row * WIDTH + WIDTH, waiting)):
-            x, state = offset(parts, k - row * WIDTH), as_state(memory_of(chunk, chunk.point[k]))
-            a = Dual(x[0], x[WIDTH], x[2 * WIDTH], x[3 * WIDTH], x[4 * WIDTH], x[5 * WIDTH])
-            set_from_parts(m, state, chunk.T[k], chunk.rho[k], a, (x[6 * WIDTH], x[7 * WIDTH], x[8 * WIDTH]))
+        for k in range(row * ACROSS, min(row * ACROSS + ACROSS, waiting)):
+            x, state = offset(parts, k - row * ACROSS), as_state(memory_of(chunk, chunk.point[k]))
+            a = Dual(x[0], x[ACROSS], x[2 * ACROSS], x[3 * ACROSS], x[4 * ACROSS], x[5 * ACROSS])
+            set_from_parts(
+                m, state, chunk.T[k], chunk.rho[k], a, (x[6 * ACROSS], x[7 * ACROSS], x[8 * ACROSS])
+            )
 
 
 @inlined
 def _bracket(m: Record, trial: _Trial, T: float, given: int, level: float) -> bool:
     """Set the stable branch that a density or a pressure belongs to. False if T is off the curve's end."""
-    trial.P_saturated, trial.low, trial.high = math.nan, _THINNEST, m.rho_safe
     if not m.T_low <= T <= m.T_hot:
         return False
-    if T < m.Tc:
-        sat = saturated(m, T)
-        trial.P_saturated = sat.P
-        if level < (sat.P if given == PRESSURE else sat.liquid):
-            trial.high = sat.gas
-            return True
-        trial.low = sat.liquid
-    if given == PRESSURE or level >= trial.high:
-        trial.high = ceiling(m, T)
+    trial.P_saturated, trial.low, trial.high = stable_branch(m, T, given, level)
+    if trial.high == math.inf:
+        trial.high = m.rho_safe if given == DENSITY and level < m.rho_safe else ceiling(m, T)
     return True
 
 
@@ -145,25 +140,25 @@ def _vouch(m: Record, state: State, trial: _Trial, choice: int) -> bool:
 
 @inlined
 def _is_in_range(m: Record, T: float, P: float) -> bool:
-    """Only there is an isobar known to have one state for each h, s or u."""
+    """Elsewhere an isobar may have a second state with the same h, s or u."""
     is_fluid = T > hottest_melting(m) or T > melting_temperature(m, P)
-    return coldest_in_range(m) < T < m.T_max and P <= m.P_max and is_fluid
+    return coldest_in_range(m) < T < _BEYOND * m.T_max and P <= m.P_max and is_fluid
 
 
 @inlined
-def _start(
-    m: Record, trial: _Trial, table: Pointer, held: int, level: float, matched: int, target: float
-) -> tuple[float, float]:
-    """T and ρ, which is NaN for a state that is left to the searches."""
-    trial.step = math.inf
-    if held == PRESSURE:
-        return state_guess(m, table, scratch(), level, matched, target)
-    if not (target > 0.0 and _bracket(m, trial, level, matched, target)):
-        return level, math.nan
-    if matched == DENSITY:
-        return level, target if trial.low < target < trial.high else math.nan
-    rho = density_guess(m, table, scratch(), level, target, trial.P_saturated)
-    return level, min(max(rho, trial.low), trial.high) if rho == rho else rho
+def _enqueue(m: Record, chunk: Chunk, count: int, matched: int, targets: Pointer) -> int:
+    """Keep the guesses that are worth a try, and return how many there are."""
+    waiting = 0
+    for i in range(count):
+        T, rho, trial = chunk.T[i], chunk.rho[i], _trial_of(chunk, i)
+        is_worthy, trial.step = T > 0.0 and _THINNEST < rho < m.rho_limit, math.inf
+        if matched <= DENSITY:
+            is_worthy = is_worthy and _bracket(m, trial, T, matched, targets[i])
+            rho = min(max(rho, trial.low), trial.high) if matched == PRESSURE else rho
+            is_worthy = is_worthy and trial.low <= rho <= trial.high
+        chunk.point[waiting], chunk.T[waiting], chunk.rho[waiting] = i, T, rho
+        waiting += is_worthy
+    return waiting
 
 
 @inlined
@@ -186,12 +181,14 @@ def solve_chunk(
 ) -> None:
     """Set `is_solved` for each point, and the state of those that are."""
     short_loops()
-    (held, matched, choice, wants_value), waiting = question, 0
-    for i in range(count):
-        T, rho = _start(m, _trial_of(chunk, i), table, held, levels[i], matched, targets[i])
-        chunk.point[waiting], chunk.T[waiting], chunk.rho[waiting] = i, T, rho
-        waiting += T > 0.0 and _THINNEST < rho < m.rho_limit
-    for _ in range(_PASSES):
+    held, matched, _, wants_value = question
+    if matched == DENSITY:
+        for i in range(count):
+            chunk.T[i], chunk.rho[i] = levels[i], targets[i]
+    else:
+        guess(m, table, matched, levels, targets, count, chunk.T, chunk.rho)
+    waiting = _enqueue(m, chunk, count, matched, targets)
+    for _pass in range(_PASSES):
         _evaluate(m, chunk, waiting, wants_value)
         queued, waiting = waiting, 0
         for k in range(queued):

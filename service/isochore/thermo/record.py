@@ -39,6 +39,7 @@ class Record:
     P_sound: float  # above it, a blend's lines give phases that its equation does not bear out
     ties: int
 
+    brackets: int
     guesses: int
     ceilings: int
     rho_safe: float  # the least of the ceilings

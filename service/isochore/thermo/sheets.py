@@ -8,98 +8,107 @@ sides. That crowds the nodes where the surface bends most, and straightens the t
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from isochore.numerics.compiler import inlined
-from isochore.numerics.lanes import WIDTH, Lanes, fill, load, store, total
-from isochore.numerics.memory import Array, Pointer, offset
-from isochore.quantities.vocabulary import ENTROPY, Pair
+from isochore.numerics.compiler import inlined, inner
+from isochore.numerics.lanes import WIDTH, fill, load, store, total
+from isochore.numerics.memory import Array, IntegerPointer, Pointer, offset
+from isochore.numerics.structs import on_stack
+from isochore.quantities.vocabulary import ENTROPY, PRESSURE, Pair
 from isochore.thermo.record import Record
 
-# The head has, below the critical point and then above it: where the rows start, and 1/ln of their span.
-_SIZE, _SLOPE, _START, _PER_LOG, _HEAD = 0, 1, 2, 4, 8
-_EDGES = 4  # for each row: the inner and the outer edge of the dense side, and of the dilute one
+# A table starts with a row of settings, and two of constants for the interpolation. Of two settings, the first
+# is for the rows below the critical point, or for the dense side.
+_SIZE, _CRITICAL, _START, _PER_LOG, _CURVE = 0, 1, 2, 4, 6
+_PLACES, _BARYCENTRIC, _HEAD = 1, 2, 3 * WIDTH
+_SHEETS = 4
 _BEND, _HIGHEST = 4.0, 50.0  # of Pc: where the dense columns of (T, P) begin to spread out, and end
-_STRETCH = 1.0 + _BEND / _HIGHEST
 _THINNEST = 1e-5  # of Pc; below it a gas is all but ideal, and a liquid's rows would be wasted
 _SIZES = (10, 40)  # The coarse table is there to solve for the fine one quickly.
-_PLACES = np.arange(WIDTH, dtype=float)
-_BARYCENTRIC = np.array([(-1.0) ** k * math.comb(WIDTH - 1, k) for k in range(WIDTH)])
+CHUNK = 64
+
+
+class _Stencils:
+    """For each point: its sheet, and the first of the eight nearest rows and columns, with their weights."""
+
+    sheet: Annotated[IntegerPointer, CHUNK]
+    row: Annotated[IntegerPointer, CHUNK]
+    column: Annotated[IntegerPointer, CHUNK]
+    rows: Annotated[Pointer, CHUNK * WIDTH]
+    columns: Annotated[Pointer, CHUNK * WIDTH]
+    share: Annotated[Pointer, CHUNK]
+    target: Annotated[Pointer, CHUNK]
+
+
+_new_stencils = on_stack(_Stencils)
 
 
 @inlined
-def _stencil(table: Pointer, share: float) -> tuple[int, Lanes]:
-    """The first of the eight nearest nodes, and Lagrange's weights of them. `share` is from 0 to 1."""
-    x = table[_SIZE] * math.sqrt(share) - 0.5 + 1e-13  # A weight is infinite right on a node.
-    first = int(min(max(x - 3.0, 0.0), table[_SIZE] - WIDTH))
-    weights = load(table, 2) / ((x - first) - load(table, 1))
-    return first, weights * (1.0 / total(weights))
+def _weigh(table: Pointer, share: float, weights: Pointer, point: int) -> int:
+    """Stores Lagrange's weights, and returns the first node. They are NaN unless `share` is from 0 to 1."""
+    x = table[_SIZE] * math.sqrt(share if share <= 1.0 else -1.0) - 0.5
+    first = int(min(x - 3.0, table[_SIZE] - WIDTH)) if x > 3.0 else 0
+    raw = load(table, _BARYCENTRIC) / ((x - first) - load(table, _PLACES))
+    store(weights, point, raw * (1.0 / total(raw)))
+    return first
 
 
 @inlined
-def _row_share(table: Pointer, is_above: int, level: float) -> float:
-    return math.log(level / table[_START + is_above]) * table[_PER_LOG + is_above]
+def _edge(table: Pointer, at: _Stencils, point: int, line: int) -> float:
+    """There are two lines for each sheet: its inner edge, and its width."""
+    start = offset(table, _HEAD + line * int(table[_SIZE]) + at.row[point])
+    return total(load(at.rows, point) * load(start, 0))
 
 
 @inlined
-def _edges(table: Pointer, index: int) -> Pointer:
-    return offset(table, 3 * _HEAD + index * int(table[_SIZE]))
-
-
-@inlined
-def _look_up(table: Pointer, sheet: int, rows: Pointer, row: int, column: int, columns: Lanes) -> float:
-    size = int(table[_SIZE])
-    start, found = offset(_edges(table, 2 * _EDGES), (sheet * size + row) * size + column), fill(0.0)
+def _look_up(table: Pointer, at: _Stencils, point: int, layer: int) -> float:
+    size, found = int(table[_SIZE]), fill(0.0)
+    row = 2 * _SHEETS + (layer * _SHEETS + at.sheet[point]) * size + at.row[point]
+    start = offset(table, _HEAD + row * size + at.column[point])
     for k in range(WIDTH):
-        found += rows[k] * load(offset(start, k * size), 0)
-    return total(found * columns)
+        found += at.rows[point * WIDTH + k] * load(offset(start, k * size), 0)
+    return total(found * load(at.columns, point))
 
 
-@inlined
-def density_guess(m: Record, table: Pointer, work: Pointer, T: float, P: float, P_saturated: float) -> float:
-    """NaN off the table."""
-    is_above = int(T >= m.Tc)
-    edge = m.Pc + table[_SLOPE] * (T - m.Tc) if is_above else P_saturated
-    is_dilute, row_share = int(P < edge), _row_share(table, is_above, T)
-    share = (P - edge) * (-1.0 if is_dilute else _STRETCH) / (edge if is_dilute else P - edge + _BEND * m.Pc)
-    if not (share <= 1.0 and row_share <= 1.0):
-        return math.nan
-    (row, rows), (column, columns) = _stencil(table, row_share), _stencil(table, share)
-    store(work, 0, rows)
-    found = _look_up(table, 2 * is_above + is_dilute, work, row, column, columns)
-    return P / found if is_dilute else found
+@inner
+def guess(
+    m: Record,
+    table: Pointer,
+    matched: int,
+    levels: Pointer,
+    targets: Pointer,
+    count: int,
+    T: Pointer,
+    rho: Pointer,
+) -> None:
+    """Fills T and ρ, for up to `CHUNK` points. ρ is NaN off the table, and between the edges of the dome.
 
-
-@inlined
-def state_guess(
-    m: Record, table: Pointer, work: Pointer, P: float, matched: int, target: float
-) -> tuple[float, float]:
-    """T and ρ. NaN off the table, and between the edges of the dome."""
-    is_above = int(P >= m.Pc)
-    row_share = _row_share(table, is_above, P)
-    is_thin = row_share > 1.0 and not is_above
-    if is_thin and matched == ENTROPY:  # The last row stands in, as it does exactly for an ideal gas.
-        target += m.R * (row_share - 1.0) / table[_PER_LOG]
-    if not (0.0 <= row_share <= 1.0 or is_thin):
-        return math.nan, math.nan
-    row, rows = _stencil(table, min(row_share, 1.0))
-    store(work, 0, rows)
-    dense, dilute = _edges(table, _EDGES * is_above), _edges(table, _EDGES * is_above + 2)
-    dense_edge, dilute_edge = (
-        total(rows * load(offset(dense, row), 0)),
-        total(rows * load(offset(dilute, row), 0)),
-    )
-    is_dilute = int(target > dilute_edge)
-    edge = dilute_edge if is_dilute else dense_edge
-    outer = total(rows * load(offset(_edges(table, _EDGES * is_above + 2 * is_dilute + 1), row), 0))
-    share = (target - edge) / (outer - edge)
-    if not 0.0 <= share <= 1.0:
-        return math.nan, math.nan
-    (column, columns), sheet = _stencil(table, share), 2 * is_above + is_dilute
-    found = _look_up(table, sheet, work, row, column, columns)
-    return _look_up(table, 4 + sheet, work, row, column, columns), P / found if is_dilute else found
+    Each stage has a loop of its own, since the CPU overlaps the turns of a loop only if they are short.
+    """
+    at = _new_stencils()
+    for i in range(count):
+        is_above = int(levels[i] >= table[_CRITICAL])
+        share = math.log(levels[i] / table[_START + is_above]) * table[_PER_LOG + is_above]
+        at.sheet[i], at.share[i], at.target[i] = 2 * is_above, share, targets[i]
+        if share > 1.0 and matched != PRESSURE and not is_above:  # An ideal gas is like that of the last row.
+            at.target[i] += m.R * (share - 1.0) / table[_PER_LOG] if matched == ENTROPY else 0.0
+            at.share[i] = 1.0
+    for i in range(count):
+        at.row[i] = _weigh(table, at.share[i], at.rows, i)
+    for i in range(count):
+        sheet = at.sheet[i]
+        is_dilute = int((at.target[i] > _edge(table, at, i, 2 * sheet + 2)) != (matched == PRESSURE))
+        at.sheet[i] = sheet = sheet + is_dilute
+        distance, width = at.target[i] - _edge(table, at, i, 2 * sheet), _edge(table, at, i, 2 * sheet + 1)
+        at.share[i] = distance / (width + table[_CURVE + is_dilute] * distance)
+    for i in range(count):
+        at.column[i] = _weigh(table, at.share[i], at.columns, i)
+    for i in range(count):  # The first layer has 1/ρ, times P on a dilute side.
+        P, is_dilute = targets[i] if matched == PRESSURE else levels[i], at.sheet[i] & 1
+        rho[i] = (is_dilute * P + (1 - is_dilute)) / _look_up(table, at, i, 0)
+        T[i] = levels[i] if matched == PRESSURE else _look_up(table, at, i, 1)
 
 
 Solve = Callable[[Pair, Array, Array, Sequence[str], Array | None], Array]
@@ -130,45 +139,54 @@ def _levels(size: int, starts: Array, ends: Array) -> Array:
     return starts[:, None] * (ends / starts)[:, None] ** _shares(size)  # type: ignore[no-any-return]
 
 
-def _pack(slope: float, starts: Array, ends: Array, edges: Array, P: Array, found: Array) -> Array:
-    """`found` has ρ, and perhaps T, by level, side, row and column. A dilute side keeps P/ρ."""
-    found[0, :, 1] = P[:, 1] / found[0, :, 1]
-    head = [P.shape[-1], slope, *starts, *1 / np.log(ends / starts), 0.0, 0.0]
-    return np.concatenate([head, _PLACES, _BARYCENTRIC, edges.ravel(), found.ravel()])
+def _targets(edges: Array, curve: Array) -> Array:
+    """By level, side, row and column; from the edges, which are by level, side, line and row."""
+    share = _shares(edges.shape[-1])
+    spread = share / (1 - curve[:, None] * share)
+    return edges[:, :, 0, :, None] + edges[:, :, 1, :, None] * spread[:, None, :]  # type: ignore[no-any-return]
+
+
+def _pack(starts: Array, ends: Array, curve: Array, edges: Array, P: Array, found: Array) -> Array:
+    """`found` has ρ, and perhaps T."""
+    layers = found.reshape(-1, *P.shape)
+    layers[0] = 1 / layers[0]
+    layers[0, :, 1] *= P[:, 1]
+    settings = [P.shape[-1], starts[1], *starts, *1 / np.log(ends / starts), *curve]
+    barycentric = [(-1) ** k * math.comb(WIDTH - 1, k) for k in range(WIDTH)]
+    return np.concatenate([settings, np.arange(WIDTH), barycentric, edges.ravel(), layers.ravel()])
 
 
 def _by_temperature(solve: Solve, extent: Extent, size: int, coarser: Array | None) -> Array:
-    Tc, Pc, share = extent.Tc, extent.Pc, _shares(size)
+    Tc, Pc, curve = extent.Tc, extent.Pc, np.array([1 / (1 + _BEND / _HIGHEST), 0])
     starts, ends = np.array([Tc, Tc]), np.array([min(extent.T_min, 0.9 * Tc), max(extent.T_max, 1.5 * Tc)])
-    T = _levels(size, starts, ends)
-    slope = solve(("T", "rho"), np.array([1.001 * Tc]), np.array([extent.rhoc]), ["dP_dT"], None)[0, 0]
-    edge = np.array([solve(("T", "quality"), T[0], 0 * share, ["P"], None)[0], Pc + slope * (T[1] - Tc)])
-    edge = edge[:, :, None]
-    P = np.stack([edge + _BEND * Pc * share / (_STRETCH - share), edge * (1 - share)], axis=1)
+    T, edges = _levels(size, starts, ends), np.empty((2, 2, 2, size))
+    edges[0, :, 0] = solve(("T", "quality"), T[0], np.zeros(size), ["P"], None)
+    # Above the dome, the two sides meet on the tangent to the critical isochore.
+    slope = solve(("T", "rho"), np.array([1.001 * Tc]), np.array([extent.rhoc]), ["dP_dT"], None)
+    edges[1, :, 0] = Pc + slope * (T[1] - Tc)
+    edges[:, 0, 1], edges[:, 1, 1] = curve[0] * _BEND * Pc, -edges[:, 1, 0]
+    P = _targets(edges, curve)
     found = solve(("T", "P"), np.broadcast_to(T[:, None, :, None], P.shape), P, ["rho"], coarser)
-    return _pack(slope, starts, ends, np.zeros(2 * _EDGES * size), P, found.reshape(1, *P.shape))
+    return _pack(starts, ends, curve, edges, P, found)
 
 
-def _by_pressure(solve: Solve, extent: Extent, name: str, size: int, coarser: Array | None) -> Array:
-    Tc, Pc, zeros = extent.Tc, extent.Pc, np.zeros(size)
+def _by_pressure(solve: Solve, extent: Extent, pair: Pair, size: int, coarser: Array | None) -> Array:
+    Tc, Pc, zeros, name = extent.Tc, extent.Pc, np.zeros(size), pair[1]
     lowest = solve(("T", "quality"), np.array([1.005 * extent.T_min]), zeros[:1], ["P"], None)[0, 0]
     starts = np.array([extent.P_dome, Pc])
     ends = np.array([np.clip(lowest, _THINNEST * Pc, 0.5 * Pc), np.clip(extent.P_max, 2 * Pc, 100 * Pc)])
-    below, above = levels = _levels(size, starts, ends)
+    levels, edges = _levels(size, starts, ends), np.empty((2, 2, 2, size))
+    edges[0, :, 0] = [solve(("P", "quality"), levels[0], zeros + side, [name], None)[0] for side in (0, 1)]
     # Above the dome, the two sides meet on the isentrope through its top.
     s = solve(("T", "rho"), np.array([Tc]), np.array([extent.rhoc]), ["s"], None)[0, 0]
-    T, middle = solve(("P", "s"), above, zeros + s, ["T", name], None)
-    edges = np.empty((2, 2, 2, size))
-    edges[0, :, 0] = [solve(("P", "quality"), below, zeros + side, [name], None)[0] for side in (0, 1)]
-    edges[1, :, 0] = middle
+    T, edges[1, :, 0] = solve(("P", "s"), levels[1], zeros + s, ["T", name], None)
     for level, P in enumerate(levels):
-        hottest = max(extent.T_max, 1.2 * (np.nanmax(T, initial=Tc) if level else Tc))
+        hottest = max(extent.T_max, 1.5 * Tc, 1.2 * level * np.nanmax(T, initial=0))
         for side, end in enumerate((extent.coldest(P), zeros + hottest)):
-            edges[level, side, 1] = solve(("T", "P"), end, P, [name], None)[0]
-    targets = edges[:, :, 0, :, None] + np.diff(edges, axis=2)[:, :, 0, :, None] * _shares(size)
+            edges[level, side, 1] = solve(("T", "P"), end, P, [name], None)[0] - edges[level, side, 0]
+    targets = _targets(edges, zeros[:2])
     P = np.broadcast_to(levels[:, None, :, None], targets.shape)
-    found = solve(("P", name), P, targets, ["rho", "T"], coarser)  # type: ignore[arg-type]
-    return _pack(0.0, starts, ends, edges, P, found.reshape(2, *P.shape))
+    return _pack(starts, ends, zeros[:2], edges, P, solve(pair, P, targets, ["rho", "T"], coarser))
 
 
 def tabulate_sheets(solve: Solve, extent: Extent, pair: Pair) -> Array:
@@ -176,4 +194,4 @@ def tabulate_sheets(solve: Solve, extent: Extent, pair: Pair) -> Array:
     coarse, fine = _SIZES
     if pair[0] == "T":
         return _by_temperature(solve, extent, fine, _by_temperature(solve, extent, coarse, None))
-    return _by_pressure(solve, extent, pair[1], fine, _by_pressure(solve, extent, pair[1], coarse, None))
+    return _by_pressure(solve, extent, pair, fine, _by_pressure(solve, extent, pair, coarse, None))
