@@ -8,8 +8,10 @@ import numpy as np
 from benchmarks.timing import STORE
 from isochore.equations import reference
 from isochore.equations.contract import Formula
+from isochore.equations.reference_across import across
 from isochore.numerics.compiler import inner
 from isochore.numerics.dual import Dual
+from isochore.numerics.lanes import ACROSS
 from isochore.numerics.memory import Array, Pointer, offset, pointer
 from isochore.quantities.vocabulary import Pair
 from isochore.thermo.model import Model
@@ -35,18 +37,32 @@ def _isotherm(c: Pointer, t: float, work: Pointer) -> float:
     return reference.isotherm(offset(c, _HEAD), t, work)
 
 
+@inner
+def _across(c: Pointer, states: Pointer, parts: Pointer) -> float:
+    pointer(int(c[0]))[0] += ACROSS
+    return across(offset(c, _HEAD), states, parts)
+
+
+def _with_tally(constants: Array) -> Array:
+    return np.r_[np.full(_HEAD, float(_TALLY.ctypes.data)), constants]
+
+
 class _Counted(reference.Reference):
-    formula: ClassVar[Formula] = Formula(_alphar, _along, _isotherm)
+    formula: ClassVar[Formula] = Formula(_alphar, _along, _isotherm, across=_across)
 
     def constants(self) -> Array:
-        return np.r_[np.full(_HEAD, float(_TALLY.ctypes.data)), super().constants()]
+        return _with_tally(super().constants())
+
+    def across_constants(self) -> Array:
+        return _with_tally(super().across_constants())
 
 
 def evaluations(fluid: str, pair: Pair, columns: dict[str, Array]) -> str:
-    """The mean number of full evaluations a state, and of those with density derivatives alone."""
+    """For each state: full evaluations, with spare lanes, and those of density derivatives alone."""
     plain = STORE.model(fluid, "reference").fluid
     model = Model(dataclasses.replace(plain, equation=_Counted(**dict(plain.equation))))
-    _TALLY[:] = 0
-    model.evaluate(pair, columns[pair[0]], columns[pair[1]], threads=1)
+    for _ in range(2):  # The first use of a pair makes its table of guesses.
+        _TALLY[:] = 0
+        model.evaluate(pair, columns[pair[0]], columns[pair[1]], threads=1)
     full, along = _TALLY / len(columns["T"])
-    return f"{full:.1f} + {along:.1f}"
+    return f"{full:.2f} + {along:.2f}"

@@ -22,15 +22,15 @@ from isochore.equations.reference_parts import (
 from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.dual import Dual, exp, log
 from isochore.numerics.lanes import ACROSS, Lanes, fill_across, if_less, load_across, store, total
-from isochore.numerics.memory import Array, Pointer, offset
-from isochore.numerics.structs import on_stack
+from isochore.numerics.memory import Array, Pointer, integer_pointer, location, offset
+from isochore.numerics.structs import on_stack, short_loops
 
 # A plan has this head; the exponents of τ that take an exponential; the two rows of each product; the groups,
 # each followed by its terms; and the critical terms.
 _EXPONENTS, _PRODUCTS, _GROUPS, _CRITICAL_TERMS, _LEAST_C, _LEAST_D, _HEAD = range(7)
 _TERMS, _KIND, _ROW_OF_L, _G, _L, _ETA, _EPSILON, _BETA, _GAMMA, _H, _M, _B, _BETA_B, _GROUP = range(14)
 _PLAIN, _DECAYING, _BELL, _RARE = range(4)
-_TERM = 8  # the rows of its two powers, and the six parts of n δ^i τ^t over δ^i τ^t
+_TERM = 7  # the pair of rows with its powers, and the six parts of n δ^i τ^t over δ^i τ^t
 _CRITICAL_TERM = 9  # its fields, and whether its Δ differs from that of the term before
 _ONE, _DELTA, _TAU, _FIRST_ROW = range(4)
 _HIGHEST_PRODUCT = 64  # power of τ
@@ -45,6 +45,17 @@ _new_powers = on_stack(_Powers)
 
 
 @inlined
+def _product(rows: Pointer, pair: Pointer) -> Lanes:
+    both = integer_pointer(location(pair))[0]
+    return load_across(rows, both & 0xFFFF) * load_across(rows, both >> 16)
+
+
+def _pair(first: int, second: int) -> float:
+    """Two rows, in the bits of a double, since a conversion would cost as much as their product."""
+    return float(np.int64(first | second << 16).view(np.float64))
+
+
+@inlined
 def _make_powers(c: Pointer, rows: Pointer, tau: Lanes, log_tau: Lanes, delta: Lanes) -> Pointer:
     """Returns the rest of the plan."""
     store(rows, _ONE, fill_across(1.0))
@@ -55,9 +66,8 @@ def _make_powers(c: Pointer, rows: Pointer, tau: Lanes, log_tau: Lanes, delta: L
         store(rows, _FIRST_ROW + k, exp(c[_HEAD + k] * log_tau))
     pairs = offset(c, _HEAD + exponents)
     for k in range(products):
-        product = load_across(rows, int(pairs[2 * k])) * load_across(rows, int(pairs[2 * k + 1]))
-        store(rows, _FIRST_ROW + exponents + k, product)
-    return offset(pairs, 2 * products)
+        store(rows, _FIRST_ROW + exponents + k, _product(rows, offset(pairs, k)))
+    return offset(pairs, products)
 
 
 @inlined
@@ -66,9 +76,9 @@ def _polynomial(group: Pointer, rows: Pointer) -> Dual:
     v = d = t = dd = dt = tt = fill_across(0.0)
     for k in range(int(group[_TERMS])):
         term = offset(group, _GROUP + k * _TERM)
-        x = load_across(rows, int(term[0])) * load_across(rows, int(term[1]))
-        v, d, t = v + term[2] * x, d + term[3] * x, t + term[4] * x
-        dd, dt, tt = dd + term[5] * x, dt + term[6] * x, tt + term[7] * x
+        x = _product(rows, term)
+        v, d, t = v + term[1] * x, d + term[2] * x, t + term[3] * x
+        dd, dt, tt = dd + term[4] * x, dt + term[5] * x, tt + term[6] * x
     return Dual(v, d, t, dd, dt, tt)
 
 
@@ -112,6 +122,7 @@ def _add_critical_terms(a: Dual, c: Pointer, terms: Pointer, tau: Lanes, delta: 
 
 @inner
 def across(c: Pointer, states: Pointer, parts: Pointer) -> float:
+    short_loops()
     tau, log_tau, delta = 1.0 / load_across(states, 0), -log(load_across(states, 0)), load_across(states, 1)
     rows, zero = _new_powers().rows, fill_across(0.0)
     group, a = _make_powers(c, rows, tau, log_tau, delta), Dual(zero, zero, zero, zero, zero, zero)
@@ -133,14 +144,14 @@ class _Ladder:
         shared = {fraction for fraction, count in fractions.items() if count > 1} - {0.0}
         made = {t for t in powers_of_tau if 0 <= t <= _HIGHEST_PRODUCT and t % 1 in shared | {0.0}}
         self.exponents = sorted(shared | powers_of_tau - made)
-        self.products: list[tuple[int, int]] = []
+        self.products: list[float] = []
         self._rows = {(_DELTA, 0.0): _ONE, (_TAU, 0.0): _ONE, (_DELTA, 1.0): _DELTA, (_TAU, 1.0): _TAU}
         self._rows |= {(_TAU, t): _FIRST_ROW + k for k, t in enumerate(self.exponents)}
 
     def row(self, base: int, power: float) -> int:
         if (base, power) not in self._rows:
             part = power % 1 or power // 2
-            self.products.append((self.row(base, part), self.row(base, power - part)))
+            self.products.append(_pair(self.row(base, part), self.row(base, power - part)))
             self._rows[base, power] = _FIRST_ROW + len(self.exponents) + len(self.products) - 1
         return self._rows[base, power]
 
@@ -156,7 +167,9 @@ def plan(terms: list[list[float]], critical_terms: list[list[float]]) -> Array:
     groups: dict[tuple[float, ...], list[float]] = {}
     for n, i, t, *shape in terms:
         parts = (n, n * i, -n * t, n * i * (i - 1), -n * i * t, n * t * (t + 1))
-        groups.setdefault(tuple(shape), []).extend((ladder.row(_DELTA, i), ladder.row(_TAU, t), *parts))
+        groups.setdefault(tuple(shape), []).extend(
+            (_pair(ladder.row(_DELTA, i), ladder.row(_TAU, t)), *parts)
+        )
     body: list[float] = []
     for key, members in groups.items():
         body += len(members) / _TERM, _kind(key), ladder.row(_DELTA, key[1]), *key, *members
@@ -166,4 +179,4 @@ def plan(terms: list[list[float]], critical_terms: list[list[float]]) -> Array:
         before = distance
     least = (min((term[place] for term in critical_terms), default=math.inf) for place in (6, 7))
     head = [len(ladder.exponents), len(ladder.products), len(groups), len(critical_terms), *least]
-    return np.array([*head, *ladder.exponents, *np.ravel(ladder.products), *body], float)
+    return np.array([*head, *ladder.exponents, *ladder.products, *body], float)

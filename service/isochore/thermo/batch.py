@@ -1,7 +1,5 @@
 """The compiled loop over a batch: solve for each state, judge it, and write its outputs."""
 
-import math
-
 import numpy as np
 from numba import types
 from numpy.typing import NDArray
@@ -9,10 +7,10 @@ from numpy.typing import NDArray
 from isochore.numerics.memory import BYTES, INTEGERS, POINTER, IntegerPointer, Pointer, offset, pointer
 from isochore.quantities.outputs import ROWS, TRANSPORT, VALUE
 from isochore.quantities.vocabulary import ENTROPY, EXTRAPOLATED, OK
+from isochore.thermo.columns import write_output
 from isochore.thermo.correlations import call_properties
 from isochore.thermo.express import memory_of, new_chunk, solve_chunk
 from isochore.thermo.judging import judge
-from isochore.thermo.outputs import output
 from isochore.thermo.paths import Path
 from isochore.thermo.record import as_record
 from isochore.thermo.sheets import CHUNK
@@ -65,7 +63,8 @@ def solve_range(
                     found = call_properties(properties, (table, address, memory, needs & TRANSPORT))
                     state.viscosity, state.conductivity, state.surface_tension, beyond = found
                     state.flags |= EXTRAPOLATED if beyond else 0
-            for j in range(count):
-                values[j * width + i] = output(m, state, job[CODES + j]) if status == OK else math.nan
+            chunk.is_solved[k] = status == OK
             labels[i], labels[width + i] = state.phase, status
             labels[2 * width + i] = state.flags if status == OK else 0
+        for j in range(count):
+            write_output(m, chunk, size, job[CODES + j], offset(values, j * width + first))

@@ -181,7 +181,7 @@ def solve_chunk(
 ) -> None:
     """Set `is_solved` for each point, and the state of those that are."""
     short_loops()
-    held, matched, _, wants_value = question
+    held, matched, choice, wants_value = question
     if matched == DENSITY:
         for i in range(count):
             chunk.T[i], chunk.rho[i] = levels[i], targets[i]
@@ -194,9 +194,12 @@ def solve_chunk(
         for k in range(queued):
             i = chunk.point[k]
             state, trial, dT, drho = as_state(memory_of(chunk, i)), _trial_of(chunk, i), 0.0, 0.0
+            if matched == DENSITY:
+                chunk.is_solved[i] = _vouch(m, state, trial, choice)
+                continue
             if held == PRESSURE:
                 dT, drho = step_on_isobar(m, state, levels[i], matched, targets[i])
-            elif matched == PRESSURE:
+            else:
                 drho = _step_on_isotherm(state, trial, targets[i])
             step = (abs(dT) * state.rho + abs(drho) * state.T) / (state.T * state.rho)
             # After a very short step, what is left can only be the equation's rounding.
@@ -219,10 +222,10 @@ def _finish(
     target: float,
     drho: float,
 ) -> bool:
-    held, matched, choice, _ = question
-    if held == TEMPERATURE and matched == PRESSURE:
+    held, _, choice, _ = question
+    if held == TEMPERATURE:
         state.P, state.rho = target, state.rho + drho
-    elif held == PRESSURE:
+    else:
         state.P = level
         is_known = _is_in_range(m, state.T, level) and _bracket(m, trial, state.T, DENSITY, state.rho)
         if not (is_known and trial.low < state.rho < trial.high):

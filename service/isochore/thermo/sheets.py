@@ -19,8 +19,8 @@ from isochore.numerics.structs import on_stack
 from isochore.quantities.vocabulary import ENTROPY, PRESSURE, Pair
 from isochore.thermo.record import Record
 
-# A table starts with a row of settings, and two of constants for the interpolation. Of two settings, the first
-# is for the rows below the critical point, or for the dense side.
+# A table starts with a row of settings, and two of constants for the interpolation. Of two settings, the
+# first is for the rows below the critical point, or for the dense side.
 _SIZE, _CRITICAL, _START, _PER_LOG, _CURVE = 0, 1, 2, 4, 6
 _PLACES, _BARYCENTRIC, _HEAD = 1, 2, 3 * WIDTH
 _SHEETS = 4
