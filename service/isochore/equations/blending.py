@@ -19,10 +19,13 @@ NEGLIGIBLE = 60.0
 
 
 @inlined
-def envelope(c: Pointer, omega: Dual) -> Dual:
-    """exp(−μΔρ²) S(ω). The switch S is not in the papers: without it, P is not zero at zero density."""
+def envelope(c: Pointer, omega: Dual, is_switched: bool) -> Dual:
+    """exp(−μΔρ²) S(ω). The switch S is not in the papers: without it, P is not zero at zero density.
+
+    `is_switched` says whether ω is below `SWITCH_END`, from where S is 1.
+    """
     gaussian = exp(-c[MU] * (omega - 1.0) ** 2)
-    if omega.v >= SWITCH_END:
+    if not is_switched:
         return gaussian
     x = omega / SWITCH_END
     return gaussian * x**3 * (10.0 + x * (6.0 * x - 15.0))
@@ -35,12 +38,12 @@ def _rule(count: int) -> tuple[Array, Array]:
     return s**4 * (35 - 84 * s + 70 * s**2 - 20 * s**3), 70 * (s * (1 - s)) ** 3 * weights
 
 
-_NODES, _WEIGHTS = _rule(32)
+NODES, WEIGHTS = _rule(32)
 
 
 @inlined
-def integral(integrand: Callable[[Pointer, Dual, float], Dual], c: Pointer, t: Dual, omega: float) -> Dual:
-    """∫ integrand(c, t, x) dx from 0 to ω, in panels that end at each kink."""
+def integral(mean: Callable[[Pointer, Dual, float, float], Dual], c: Pointer, t: Dual, omega: float) -> Dual:
+    """From 0 to ω, in panels that end at each kink. `mean(c, t, start, width)` applies the rule to one."""
     cusp = (abs(t.v - 1.0) / c[QP]) ** BETA  # the |Δρ| at which u = |τ|
     end = min(omega, 1.0 + math.sqrt(NEGLIGIBLE / c[MU]))
     low, high = min(1.0 - cusp, SWITCH_END), max(1.0 - cusp, SWITCH_END)
@@ -48,7 +51,6 @@ def integral(integrand: Callable[[Pointer, Dual, float], Dual], c: Pointer, t: D
     for edge in (low, high, 1.0, 1.0 + cusp, max(1.0 + cusp, 2.5), end):
         width = min(edge, end) - start
         if width > 0.0:
-            for i in range(len(_NODES)):
-                result += width * _WEIGHTS[i] * integrand(c, t, start + width * _NODES[i])
+            result += width * mean(c, t, start, width)
             start += width
     return result

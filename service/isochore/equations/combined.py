@@ -16,16 +16,18 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from isochore.equations import regular, scaling
-from isochore.equations.blending import NEGLIGIBLE, envelope, integral
+from isochore.equations.blending import NEGLIGIBLE, NODES, SWITCH_END, WEIGHTS, envelope, integral
 from isochore.equations.contract import Formula
 from isochore.equations.regular import RegularPart
-from isochore.equations.scaling import LAM, M, ScalingPart, potential
+from isochore.equations.scaling import LAM, M, ScalingPart, potential, potentials
 from isochore.equations.terms import checked, separable
 from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.dual import Dual, chain, constant, log
-from isochore.numerics.memory import Array, Pointer, offset
+from isochore.numerics.lanes import WIDTH, fill, load, total
+from isochore.numerics.memory import Array, Pointer, offset, pointer
 
 _C, _ZC, _REGULAR = range(scaling.SIZE, scaling.SIZE + 3)
+_THINNEST = 1e-30  # y Δ falls as ω³, and the derivatives of 1/ω would overflow
 
 
 @inlined
@@ -34,31 +36,50 @@ def _erfc(x: Dual) -> Dual:
     return chain(x, math.erfc(x.v), slope, -2.0 * x.v * slope)
 
 
+@inlined
+def _difference(c: Pointer, t: Dual, omega: Dual, phi: Dual, regular_part: Dual) -> Dual:
+    """Δ."""
+    tau = t - 1.0
+    singular = phi - (1.0 + tau * (c[M] + c[_C] * tau))
+    return singular * separable(c[_ZC] / t, 1.0 / omega) - log(omega) - regular_part
+
+
 @inner
 def _parts(c: Pointer, t: Dual, x: float) -> tuple[Dual, Dual, Dual]:
     """αr_reg, y and Δ at ω = x."""
-    omega, tau = Dual(x, x, 0.0, 0.0, 0.0, 0.0), t - 1.0
+    omega = Dual(x, x, 0.0, 0.0, 0.0, 0.0)
     regular_part = regular.alphar(offset(c, _REGULAR), t, omega)
-    if x < 1e-30:  # y Δ falls as ω³, and the derivatives of 1/ω would overflow
+    if x < _THINNEST:
         return regular_part, constant(0.0), constant(0.0)
-    singular = potential(c, t.v, x) - (1.0 + tau * (c[M] + c[_C] * tau))
-    difference = singular * separable(c[_ZC] / t, 1.0 / omega) - log(omega) - regular_part
-    return regular_part, omega * envelope(c, omega), difference
+    y = omega * envelope(c, omega, x < SWITCH_END)
+    return regular_part, y, _difference(c, t, omega, potential(c, t.v, x), regular_part)
 
 
 @inner
-def _integrand(c: Pointer, t: Dual, x: float) -> Dual:
-    _, y, difference = _parts(c, t, x)
-    return y.d / x * difference if y.d else constant(0.0)
+def _mean(c: Pointer, t: Dual, start: float, width: float) -> Dual:
+    """Of y′ Δ, with a node in each lane. Its derivatives in density are not needed."""
+    zero, nodes, weights = fill(0.0), pointer(NODES.ctypes.data), pointer(WEIGHTS.ctypes.data)
+    v = slope = curvature = zero
+    for row in range(len(NODES) // WIDTH):
+        x = start + width * load(nodes, row)
+        omega = Dual(x, x, zero, zero, zero, zero)
+        y = omega * envelope(c, omega, start + 0.5 * width < SWITCH_END)
+        regular_part = regular.below_pole(offset(c, _REGULAR), t, omega)
+        D, weight = (
+            _difference(c, t, omega, potentials(c, t.v, x), regular_part),
+            load(weights, row) * y.d / x,
+        )
+        v, slope, curvature = v + weight * D.v, slope + weight * D.t, curvature + weight * D.tt
+    return Dual(total(v), 0.0, total(slope), 0.0, 0.0, total(curvature))
 
 
 @inner
 def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
     regular_part, y, D = _parts(c, t, omega.v)
     distance = math.copysign(math.sqrt(c[LAM]), t.v - 1.0) * (t - 1.0)
-    if distance.v**2 > NEGLIGIBLE:
+    if distance.v**2 > NEGLIGIBLE or omega.v < _THINNEST:
         return regular_part
-    I = integral(_integrand, c, t, omega.v)
+    I = integral(_mean, c, t, omega.v)
     # The terms of y Δ in y′ cancel against the integral's own density derivatives.
     blend = Dual(
         y.v * D.v - I.v, y.v * D.d, y.v * D.t - I.t, y.v * D.dd + y.d * D.d, y.v * D.dt, y.v * D.tt - I.tt

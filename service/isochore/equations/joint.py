@@ -13,7 +13,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from isochore.equations import cubic, km7, scaling
-from isochore.equations.blending import NEGLIGIBLE, envelope, integral
+from isochore.equations.blending import NEGLIGIBLE, NODES, SWITCH_END, WEIGHTS, envelope, integral
 from isochore.equations.contract import Formula
 from isochore.equations.cubic import Cubic5Part
 from isochore.equations.km7 import Km7Part
@@ -37,7 +37,7 @@ def _regular(c: Pointer, t: Dual, omega: Dual) -> Dual:
 def _blend(c: Pointer, t: float, omega: Dual, regular: Dual) -> tuple[float, float]:
     """What the blend adds to the parts `d` and `dd`; the first is Y (Z_scal − Z_reg)."""
     tau = t - 1.0
-    Y = math.exp(-c[LAM] * tau * tau) * envelope(c, omega)
+    Y = math.exp(-c[LAM] * tau * tau) * envelope(c, omega, omega.v < SWITCH_END)
     if Y.v == 0.0:
         return 0.0, 0.0
     (p, p_d), scale = approximate_pressure(c, tau, omega), c[_ZC] / (omega.v * t)
@@ -47,9 +47,13 @@ def _blend(c: Pointer, t: float, omega: Dual, regular: Dual) -> tuple[float, flo
 
 
 @inner
-def _integrand(c: Pointer, t: Dual, x: float) -> Dual:
-    omega = Dual(x, x, 0.0, 0.0, 0.0, 0.0)
-    return constant(_blend(c, t.v, omega, _regular(c, t, omega))[0] / x)
+def _mean(c: Pointer, t: Dual, start: float, width: float) -> Dual:
+    result = 0.0
+    for i in range(len(NODES)):
+        x = start + width * NODES[i]
+        omega = Dual(x, x, 0.0, 0.0, 0.0, 0.0)
+        result += WEIGHTS[i] * _blend(c, t.v, omega, _regular(c, t, omega))[0] / x
+    return constant(result)
 
 
 @inner
@@ -66,7 +70,7 @@ def slopes(c: Pointer, t: Dual, omega: Dual) -> Dual:
 
 @inner
 def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
-    blend = 0.0 if _is_regular(c, t.v, omega.v) else integral(_integrand, c, t, omega.v).v
+    blend = 0.0 if _is_regular(c, t.v, omega.v) else integral(_mean, c, t, omega.v).v
     return slopes(c, t, omega) + blend
 
 

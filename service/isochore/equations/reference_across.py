@@ -111,7 +111,7 @@ def _add_critical_terms(a: Dual, c: Pointer, terms: Pointer, tau: Lanes, delta: 
     if total(is_near) == 0.0:
         return a
     x = if_less(x * x, 1e-34, 1e-17, x)  # This keeps 0·∞ out of the derivatives on the critical isochore.
-    ratio, log_x, ln = delta / x, log(if_less(x, 0.0, -x, x)), a
+    ratio, log_x, ln = delta / x, log(abs(x)), a
     for k in range(int(c[_CRITICAL_TERMS])):
         z = offset(terms, k * _CRITICAL_TERM)
         if z[8]:

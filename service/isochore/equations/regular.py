@@ -60,15 +60,19 @@ def in_density(c: Pointer, omega: Dual) -> Factors:
     )
 
 
-@inner
-def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
-    if c[ZC] * omega.v >= 1.0:
-        return UNDEFINED
+@inlined
+def below_pole(c: Pointer, t: Dual, omega: Dual) -> Dual:
+    """αr. The parts of `omega` may be `Lanes`."""
     f, g = in_temperature(t), in_density(c, omega)
     result = g[0]
     for i in range(1, 6):
         result += separable(f[i], g[i])
     return result
+
+
+@inner
+def alphar(c: Pointer, t: Dual, omega: Dual) -> Dual:
+    return UNDEFINED if c[ZC] * omega.v >= 1.0 else below_pole(c, t, omega)
 
 
 FORMULA = Formula(alphar)

@@ -17,7 +17,8 @@ import numpy as np
 from isochore.equations.contract import Equation, Positive
 from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.dual import Dual, chain, exp, log
-from isochore.numerics.memory import Array, Pointer
+from isochore.numerics.lanes import WIDTH, Lanes, load, store
+from isochore.numerics.memory import Array, Pointer, scratch
 
 BETA = 0.3255
 GAMMA = 1.239
@@ -72,35 +73,64 @@ def _F(which: int, z: float) -> float:
 
 
 @inlined
-def _H(c: Pointer, tau: float, u: float, powers: float) -> float:
-    """`powers` is Δρ² |τ + u|^(γ−1)."""
+def _H(tau: float, u: float, powers: float) -> tuple[float, float]:
+    """H is the first, plus the second times `_divergence`. `powers` is Δρ² |τ + u|^(γ−1)."""
     if u > max(tau, -2.0 * tau):
-        return powers / (ALPHA * (tau + u)) * _F(2, tau / (tau + u))
-    divergence = c[_QP_POWER] * exp(-ALPHA * log(abs(tau)))
+        return powers / (ALPHA * (tau + u)) * _F(2, tau / (tau + u)), 0.0
     if tau < 0.0 and u > -0.5 * tau:
-        return _H_CUSP * divergence + powers / ((GAMMA - 1) * tau) * _F(1, (tau + u) / tau)
-    return (_H_ABOVE if tau > 0.0 else _H_BELOW) * divergence - powers / (2 * BETA * tau) * _F(0, -u / tau)
+        return powers / ((GAMMA - 1) * tau) * _F(1, (tau + u) / tau), _H_CUSP
+    return -powers / (2 * BETA * tau) * _F(0, -u / tau), _H_ABOVE if tau > 0.0 else _H_BELOW
+
+
+@inlined
+def _divergence(c: Pointer, tau: float) -> float:
+    return c[_QP_POWER] * exp(-ALPHA * log(abs(tau)))
+
+
+@inlined
+def _powers(c: Pointer, tau: float, drho: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """u, (qp − q)^γ |Δρ|^(δ−1), |τ + u|^(γ−1), and the last times Δρ²."""
+    # The floor keeps the critical point itself finite; the nearest other density is 1e-16 away.
+    distance = max(abs(drho), 1e-30)
+    log_power = log(distance) * (1 / BETA)
+    u, coexistence = c[QP] * exp(log_power), c[_COEXISTENCE] * exp(GAMMA * log_power)
+    cusp = exp((GAMMA - 1) * log(max(abs(tau + u), 1e-300)))
+    return u, coexistence, cusp, distance * distance * cusp
+
+
+@inlined
+def _potential(c: Pointer, t: float, omega: Lanes, powers: tuple[Lanes, ...], H: Lanes) -> Dual:
+    tau, drho, (u, coexistence, cusp, _) = t - 1.0, omega - 1.0, powers
+    field = (tau + u) * cusp - coexistence  # h/(k Δρ)
+    phi_d = drho * field
+    phi_dd = field + GAMMA / BETA * (u * cusp - coexistence)
+    phi_dt = GAMMA * drho * cusp
+    phi_tt = -BETA * GAMMA * (GAMMA - 1) * H
+    phi_t = (tau * phi_tt + BETA * drho * phi_dt) * (1 / (1 - ALPHA))
+    phi = (tau * phi_t + BETA * drho * phi_d) * (1 / (2 - ALPHA))
+    parts = Dual(phi, omega * phi_d, t * phi_t, omega * omega * phi_dd, omega * t * phi_dt, t * t * phi_tt)
+    return c[K] * parts
 
 
 @inner
 def potential(c: Pointer, t: float, omega: float) -> Dual:
     """Φ, with the scaled derivatives that `contract` describes."""
-    tau, drho = t - 1.0, omega - 1.0
-    # The floor keeps the critical point itself finite; the nearest other density is 1e-16 away.
-    distance = max(abs(drho), 1e-30)
-    log_power = log(distance) * (1 / BETA)
-    u, coexistence = c[QP] * exp(log_power), c[_COEXISTENCE] * exp(GAMMA * log_power)
-    cusp = exp((GAMMA - 1) * log(abs(tau + u)))
-    field = (tau + u) * cusp - coexistence  # h/(k Δρ)
+    powers = _powers(c, t - 1.0, omega - 1.0)
+    H, share = _H(t - 1.0, powers[0], powers[3])
+    return _potential(c, t, omega, powers, H + share * _divergence(c, t - 1.0) if share else H)
 
-    phi_d = drho * field
-    phi_dd = field + GAMMA / BETA * (u * cusp - coexistence)
-    phi_dt = GAMMA * drho * cusp
-    phi_tt = -BETA * GAMMA * (GAMMA - 1) * _H(c, tau, u, distance * distance * cusp)
-    phi_t = (tau * phi_tt + BETA * drho * phi_dt) * (1 / (1 - ALPHA))
-    phi = (tau * phi_t + BETA * drho * phi_d) * (1 / (2 - ALPHA))
-    parts = Dual(phi, omega * phi_d, t * phi_t, omega * omega * phi_dd, omega * t * phi_dt, t * t * phi_tt)
-    return c[K] * parts
+
+@inlined
+def potentials(c: Pointer, t: float, omega: Lanes) -> Dual:
+    """The same with a density in each lane."""
+    powers, rows = _powers(c, t - 1.0, omega - 1.0), scratch()
+    divergence = _divergence(c, t - 1.0 or 1.0)  # At τ = 0 no lane has a share of it.
+    store(rows, 0, powers[0])
+    store(rows, 1, powers[3])
+    for k in range(WIDTH):
+        H, share = _H(t - 1.0, rows[k], rows[WIDTH + k])
+        rows[k] = H + share * divergence
+    return _potential(c, t, omega, powers, load(rows, 0))
 
 
 @inlined

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from isochore.errors import ModelError
 from isochore.numerics.compiler import inlined
-from isochore.numerics.dual import Dual, chain
+from isochore.numerics.dual import Dual, chain, expm1
 from isochore.numerics.memory import Array
 
 Family = TypeVar("Family")
@@ -55,7 +55,7 @@ def exponential_integral(a: float, omega: Dual) -> Dual:
 def bump_integral(omega: Dual) -> Dual:
     """∫ ω² e^(−3ω) dω from 0."""
     x = omega.v
-    fall = math.expm1(-3.0 * x)
+    fall = expm1(-3.0 * x)
     e = 1.0 + fall
     return chain(omega, (-2.0 * fall - e * x * (6.0 + 9.0 * x)) / 27.0, x * x * e, x * (2.0 - 3.0 * x) * e)
 

@@ -15,7 +15,7 @@ from numba import types
 from numba.extending import overload
 
 from isochore.numerics.compiler import INLINED, inlined
-from isochore.numerics.lanes import LanesType, vector_exp, vector_log
+from isochore.numerics.lanes import LanesType, vector_exp, vector_expm1, vector_log, vector_log1p
 
 if TYPE_CHECKING:  # A type checker would otherwise give + and * their meaning for tuples.
 
@@ -180,6 +180,6 @@ def _sqrt(x: Any) -> Any:
 
 exp = _function(math.exp, _exp, vector_exp)
 log = _function(math.log, _log, vector_log)
-expm1 = _function(math.expm1, _expm1)
-log1p = _function(math.log1p, _log1p)
+expm1 = _function(math.expm1, _expm1, vector_expm1)
+log1p = _function(math.log1p, _log1p, vector_log1p)
 sqrt = _function(math.sqrt, _sqrt)

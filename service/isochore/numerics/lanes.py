@@ -12,14 +12,15 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils, config
 from numba.core.codegen import get_host_cpu_features
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic, lower_builtin, models, overload, register_model, type_callable
 
-from isochore.numerics.compiler import inlined
+from isochore.numerics.compiler import INLINED, inlined
 from isochore.numerics.memory import POINTER, Pointer
 
 WIDTH = 8
 Lanes = Any
-"""Supports + - * / with lanes or floats on either side, and unary minus."""
+"""Supports + - * / with lanes or floats on either side, unary minus, `abs`, `max`, and `**`
+with a whole exponent from 0."""
 
 _FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
 ACROSS = 8 if "+avx512f" in _FEATURES else 4
@@ -191,6 +192,28 @@ _LN2_LOW = 1.9082149292705877e-10
 _E = tuple(1 / math.factorial(n) for n in range(14))
 
 
+@overload(abs, jit_options=INLINED, strict=False)
+def _abs(x: Any) -> Any:
+    return (lambda x: if_less(x, 0.0, -x, x)) if _lanes_among(x) else None
+
+
+@overload(max, jit_options=INLINED, strict=False)
+def _max(x: Any, y: Any) -> Any:
+    return (lambda x, y: if_less(x, y, y, x)) if _lanes_among(x, y) else None
+
+
+def _whole_power(x: Lanes, n: int) -> Lanes:
+    result = if_less(x, x, 1.0, 1.0)
+    for _ in range(n):
+        result *= x
+    return result
+
+
+@overload(operator.pow, jit_options=INLINED, strict=False)
+def _power(x: Any, n: Any) -> Any:
+    return _whole_power if _lanes_among(x) and isinstance(n, types.Integer) else None
+
+
 @inlined
 def vector_exp(x: Lanes) -> Lanes:
     """e**x to about one unit in the last place. Zero below -700, which keeps subnormals out."""
@@ -220,3 +243,18 @@ def vector_log(x: Lanes) -> Lanes:
     high = 2 / 11 + 2 / 13 * z + (2 / 15 + 2 / 17 * z) * z2 + (2 / 19 + 2 / 21 * z) * z4
     result = k * _LN2_HIGH + (2.0 * s + (s * z * (low + high * z4) + k * _LN2_LOW))
     return if_less(0.0, x, if_less(x, math.inf, result, math.nan), math.nan)
+
+
+@inlined
+def vector_log1p(x: Lanes) -> Lanes:
+    """The second term makes good what the sum rounds away."""
+    rounded = 1.0 + x
+    return vector_log(rounded) + (x - (rounded - 1.0)) / rounded
+
+
+@inlined
+def vector_expm1(x: Lanes) -> Lanes:
+    series = fill(0.0)
+    for n in range(len(_E) - 1, 0, -1):
+        series = (series + _E[n]) * x
+    return if_less(abs(x), 0.3, series, vector_exp(x) - 1.0)

@@ -30,7 +30,7 @@ from isochore.thermo.blends import is_outside_lines
 from isochore.thermo.brackets import stable_branch
 from isochore.thermo.density import ceiling
 from isochore.thermo.matching import step_on_isobar
-from isochore.thermo.melting import coldest_in_range, hottest_melting, melting_temperature
+from isochore.thermo.melting import coldest_in_range, freezing_flags
 from isochore.thermo.record import Record
 from isochore.thermo.sheets import CHUNK, guess
 from isochore.thermo.states import State, as_state, set_from_parts, set_homogeneous
@@ -141,8 +141,7 @@ def _vouch(m: Record, state: State, trial: _Trial, choice: int) -> bool:
 @inlined
 def _is_in_range(m: Record, T: float, P: float) -> bool:
     """Elsewhere an isobar may have a second state with the same h, s or u."""
-    is_fluid = T > hottest_melting(m) or T > melting_temperature(m, P)
-    return coldest_in_range(m) < T < _BEYOND * m.T_max and P <= m.P_max and is_fluid
+    return coldest_in_range(m) < T < _BEYOND * m.T_max and P <= m.P_max and not freezing_flags(m, T, P, False)
 
 
 @inlined

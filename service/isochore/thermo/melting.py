@@ -23,8 +23,9 @@ _WILSON = 5.373  # ln(Psat/Pc) over 1 − Tc/T, at an acentric factor of zero
 
 # The table has a header, and then melting temperatures at even steps of √(P/(P + scale)). These reach
 # past any set's range, so that all models of a substance agree on what is solid.
-_HOTTEST, _P_TOP, _SCALE, _COLDEST, _COLDEST_GAS, _SOLID_BELOW, _FIRST = range(7)
+_HOTTEST, _P_TOP, _SCALE, _COLDEST, _COLDEST_GAS, _SOLID_BELOW, _T_USUAL, _P_USUAL, _FIRST = range(9)
 _CELLS = 2048
+_USUAL_CELLS = 512  # These reach 20 Pc. A state that is hotter than they all are needs no look-up.
 _SCALE_OVER_PC = 300.0  # near the middle, in ln P, of the pressures that the lines cover
 _STEPS = np.linspace(0, 1, _CELLS + 2)[:-1]
 _PRESSURES = _STEPS**2 / (1 - _STEPS**2)  # over the scale
@@ -74,6 +75,7 @@ def melting_table(fluid: Fluid) -> Array | None:
 
     header = np.empty(_FIRST)
     header[[_HOTTEST, _P_TOP, _SCALE]] = T[: np.searchsorted(P, P_top) + 1].max(), P_top, scale
+    header[[_T_USUAL, _P_USUAL]] = max(T[: _USUAL_CELLS + 1].max(), T_triple), P[_USUAL_CELLS]
     header[_COLDEST] = _coldest(fluid)
     header[[_COLDEST_GAS, _SOLID_BELOW]] = T_triple * (1 - ALLOWANCE), solid_below * (1 - ALLOWANCE)
     return np.concatenate([header, T])
@@ -115,7 +117,7 @@ def freezing_flags(m: Record, T: float, P: float, is_gas: bool) -> int:
     if not m.melting_line:
         return 0
     table = pointer(m.melting_line)
-    if T >= table[_HOTTEST] and P <= table[_P_TOP]:
+    if (T >= table[_T_USUAL] and P <= table[_P_USUAL]) or (T >= table[_HOTTEST] and P <= table[_P_TOP]):
         return 0
     if is_gas:  # No sublimation line is stored, so any gas below the triple point might be past it.
         return EXTRAPOLATED if T < table[_COLDEST_GAS] else 0
