@@ -23,8 +23,8 @@ from isochore.equations.scaling import LAM, M, ScalingPart, potential, potential
 from isochore.equations.terms import checked, separable
 from isochore.numerics.compiler import inlined, inner
 from isochore.numerics.dual import Dual, chain, constant, log
-from isochore.numerics.lanes import WIDTH, fill, load, total
-from isochore.numerics.memory import Array, Pointer, offset, pointer
+from isochore.numerics.lanes import WIDTH, fill, load, store, total
+from isochore.numerics.memory import Array, Pointer, offset, pointer, scratch
 
 _C, _ZC, _REGULAR = range(scaling.SIZE, scaling.SIZE + 3)
 _THINNEST = 1e-30  # y Δ falls as ω³, and the derivatives of 1/ω would overflow
@@ -59,14 +59,19 @@ def _parts(c: Pointer, t: Dual, x: float) -> tuple[Dual, Dual, Dual]:
 def _mean(c: Pointer, t: Dual, start: float, width: float) -> Dual:
     """Of y′ Δ, with a node in each lane. Its derivatives in density are not needed."""
     zero, nodes, weights = fill(0.0), pointer(NODES.ctypes.data), pointer(WEIGHTS.ctypes.data)
+    rows, omegas, parts = len(NODES) // WIDTH, scratch(), scratch()
+    for row in range(rows):
+        store(omegas, row, start + width * load(nodes, row))
+    potentials(c, t.v, omegas, rows, parts)
     v = slope = curvature = zero
-    for row in range(len(NODES) // WIDTH):
-        x = start + width * load(nodes, row)
+    for row in range(rows):
+        x = load(omegas, row)
+        phi = Dual(load(parts, 3 * row), zero, load(parts, 3 * row + 1), zero, zero, load(parts, 3 * row + 2))
         omega = Dual(x, x, zero, zero, zero, zero)
         y = omega * envelope(c, omega, start + 0.5 * width < SWITCH_END)
         regular_part = regular.below_pole(offset(c, _REGULAR), t, omega)
         D, weight = (
-            _difference(c, t, omega, potentials(c, t.v, x), regular_part),
+            _difference(c, t, omega, phi, regular_part),
             load(weights, row) * y.d / x,
         )
         v, slope, curvature = v + weight * D.v, slope + weight * D.t, curvature + weight * D.tt

@@ -45,9 +45,9 @@ def in_density(c: Pointer, omega: Dual) -> Factors:
     r = 1.0 / (1.0 - zc * x)
     s = x * r
     # ∫ sⁿ dω/ω is the first of these for n = 1, and (sⁿ⁻¹/(n − 1) − the one before)/zc after that.
-    first = -log1p(-zc * x) / zc
-    second = (s - first) / zc
-    third = (0.5 * s * s - second) / zc
+    first = -log1p(-zc * x) * (1.0 / zc)
+    second = (s - first) * (1.0 / zc)
+    third = (0.5 * s * s - second) * (1.0 / zc)
     sum_over_s = A4 + s * (A5 + s * A6)
     repulsion = A4 * first + A5 * second + A6 * third
     return (

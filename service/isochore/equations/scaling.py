@@ -120,17 +120,29 @@ def potential(c: Pointer, t: float, omega: float) -> Dual:
     return _potential(c, t, omega, powers, H + share * _divergence(c, t - 1.0) if share else H)
 
 
-@inlined
-def potentials(c: Pointer, t: float, omega: Lanes) -> Dual:
-    """The same with a density in each lane."""
-    powers, rows = _powers(c, t - 1.0, omega - 1.0), scratch()
+@inner
+def potentials(c: Pointer, t: float, omegas: Pointer, rows: int, parts: Pointer) -> None:
+    """For each of up to four rows of `Lanes` in `omegas`, three in `parts`: Φ's parts `v`, `t` and `tt`."""
+    work, count = scratch(), rows * WIDTH
     divergence = _divergence(c, t - 1.0 or 1.0)  # At τ = 0 no lane has a share of it.
-    store(rows, 0, powers[0])
-    store(rows, 1, powers[3])
-    for k in range(WIDTH):
-        H, share = _H(t - 1.0, rows[k], rows[WIDTH + k])
-        rows[k] = H + share * divergence
-    return _potential(c, t, omega, powers, load(rows, 0))
+    for row in range(rows):
+        powers = _powers(c, t - 1.0, load(omegas, row) - 1.0)
+        for k in range(4):
+            store(work, k * rows + row, powers[k])
+    for k in range(count):
+        H, share = _H(t - 1.0, work[k], work[3 * count + k])
+        work[3 * count + k] = H + share * divergence
+    for row in range(rows):
+        found = (
+            load(work, row),
+            load(work, rows + row),
+            load(work, 2 * rows + row),
+            load(work, 3 * rows + row),
+        )
+        phi = _potential(c, t, load(omegas, row), found, found[3])
+        store(parts, 3 * row, phi.v)
+        store(parts, 3 * row + 1, phi.t)
+        store(parts, 3 * row + 2, phi.tt)
 
 
 @inlined

@@ -57,7 +57,9 @@ def bump_integral(omega: Dual) -> Dual:
     x = omega.v
     fall = expm1(-3.0 * x)
     e = 1.0 + fall
-    return chain(omega, (-2.0 * fall - e * x * (6.0 + 9.0 * x)) / 27.0, x * x * e, x * (2.0 - 3.0 * x) * e)
+    return chain(
+        omega, (-2.0 * fall - e * x * (6.0 + 9.0 * x)) * (1 / 27), x * x * e, x * (2.0 - 3.0 * x) * e
+    )
 
 
 @inlined

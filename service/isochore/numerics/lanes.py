@@ -215,17 +215,22 @@ def _power(x: Any, n: Any) -> Any:
 
 
 @inlined
-def vector_exp(x: Lanes) -> Lanes:
-    """e**x to about one unit in the last place. Zero below -700, which keeps subnormals out."""
-    shifted = x * (1 / math.log(2)) + _ROUNDER
-    k = shifted - _ROUNDER
-    r = x - k * _LN2_HIGH - k * _LN2_LOW
+def _small_expm1(r: Lanes) -> Lanes:
+    """Up to half of ln 2."""
     r2 = r * r
     r4 = r2 * r2
     low = _E[2] + _E[3] * r + (_E[4] + _E[5] * r) * r2
     middle = _E[6] + _E[7] * r + (_E[8] + _E[9] * r) * r2
     high = _E[10] + _E[11] * r + (_E[12] + _E[13] * r) * r2
-    series = 1.0 + (r + r2 * (low + (middle + high * r4) * r4))
+    return r + r2 * (low + (middle + high * r4) * r4)
+
+
+@inlined
+def vector_exp(x: Lanes) -> Lanes:
+    """e**x to about one unit in the last place. Zero below -700, which keeps subnormals out."""
+    shifted = x * (1 / math.log(2)) + _ROUNDER
+    k = shifted - _ROUNDER
+    series = 1.0 + _small_expm1(x - k * _LN2_HIGH - k * _LN2_LOW)
     return if_less(709.0, x, math.inf, if_less(x, -700.0, 0.0, series * _power_of_two(shifted)))
 
 
@@ -254,7 +259,4 @@ def vector_log1p(x: Lanes) -> Lanes:
 
 @inlined
 def vector_expm1(x: Lanes) -> Lanes:
-    series = fill(0.0)
-    for n in range(len(_E) - 1, 0, -1):
-        series = (series + _E[n]) * x
-    return if_less(abs(x), 0.3, series, vector_exp(x) - 1.0)
+    return if_less(abs(x), 0.34, _small_expm1(x), vector_exp(x) - 1.0)

@@ -106,6 +106,29 @@ def _coexist(line: Isotherm, densities: Pointer) -> float:
     return P if low < P < high and densities[1] < branches.liquid_top else math.nan
 
 
+@inner
+def _follow(line: Isotherm, densities: Pointer) -> float:
+    """As `_coexist`, by Newton's steps from nearby densities. It does not look at the branches between."""
+    m, gas, liquid = line.m, densities[0], densities[1]
+    for _ in range(8):
+        g, l = (
+            seeded(m.alphar, m.constants, line.t, gas / m.rho_reducing),
+            seeded(m.alphar, m.constants, line.t, liquid / m.rho_reducing),
+        )
+        stiffness = 1.0 + 2.0 * g.d + g.dd, 1.0 + 2.0 * l.d + l.dd
+        # P/RT, as the slope of the Helmholtz energy's chord. Errors in the densities count only squared.
+        chord = (l.v - g.v + math.log(liquid / gas)) / (1.0 / gas - 1.0 / liquid)
+        in_gas = (chord / gas - 1.0 - g.d) / stiffness[0]
+        in_liquid = (chord / liquid - 1.0 - l.d) / stiffness[1]
+        if not (min(stiffness) > 0.0 and abs(in_liquid) < 0.1 and liquid > 1.3 * gas):
+            break
+        gas, liquid = gas * math.exp(in_gas), liquid + liquid * in_liquid
+        if max(abs(in_gas), abs(in_liquid)) < 1e-9:
+            densities[0], densities[1], densities[2] = gas, liquid, max(1.0, 1.0 / math.log(liquid / gas))
+            return chord * line.RT
+    return math.nan
+
+
 @entry
 def _trace(address: int, thetas: Array, gas: float, liquid: float, samples: Array) -> bool:
     """Fill a row for each θ: the logarithms of reduced P, liquid and gas density, then the noise in each.
@@ -120,7 +143,9 @@ def _trace(address: int, thetas: Array, gas: float, liquid: float, samples: Arra
     densities[0], densities[1] = gas, liquid
     for i in range(thetas.size):
         line = isotherm_at(m, m.Tc - m.Tc * thetas[i], work)
-        P = _coexist(line, densities)
+        # If both ends are on the outer branches and the piece is smooth, so is all between.
+        P = _follow(line, densities) if 0 < i < thetas.size - 1 else math.nan
+        P = P if P == P else _coexist(line, densities)
         if P != P:
             return False
         gas, liquid = densities[0], densities[1]

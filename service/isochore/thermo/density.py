@@ -114,16 +114,16 @@ def _tabulate(address: int, guesses: Array, ceilings: Array) -> None:
         for half_row in range(2 * _ROWS + 1):  # Ceilings are found on the rows' edges, guesses between.
             T = _temperature(m, side, 0.5 * half_row)
             line, sat = isotherm_at(m, T, work), UNSATURATED if side == SUPERCRITICAL else saturated(m, T)
-            top = sat.gas if side == GAS else _climb_dense(line, sat, _HIGHEST * m.Pc)
             if half_row % 2 == 0:
+                top = sat.gas if side == GAS else _climb_dense(line, sat, _HIGHEST * m.Pc)
                 ceilings[side, half_row // 2] = top
                 continue
-            P0, rho0 = _origin(side, sat)
-            rho = rho0
+            (P0, rho0), top = _origin(side, sat), sat.gas if side == GAS else ceilings[side, half_row // 2]
             for j in range(_COLUMNS):
                 share = (j + 0.5) / _COLUMNS
                 P = sat.P * share * (2.0 - share) if side == GAS else P0 + 2.0 * m.Pc * share / (1.0 - share)
-                rho = density_between(line, P, rho0, top, rho)
+                start = rho0 + (P - P0) / (T * guesses[side, half_row // 2, j - 1]) if j else rho0
+                rho = density_between(line, P, rho0, top, start, 1e-7)
                 guesses[side, half_row // 2, j] = (P - P0) / (T * (rho - rho0))
 
 

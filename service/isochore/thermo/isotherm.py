@@ -60,9 +60,11 @@ def _excess_pressure(rho: float, arguments: tuple[Isotherm, float]) -> tuple[flo
 
 
 @inner
-def density_between(line: Isotherm, P: float, low: float, high: float, guess: float) -> float:
+def density_between(
+    line: Isotherm, P: float, low: float, high: float, guess: float, tolerance: float = 2e-15
+) -> float:
     """The density at P within a bracket on one branch, or the end nearest to it."""
-    return find_root(_excess_pressure, (line, P), low, high, guess, 2e-15)
+    return find_root(_excess_pressure, (line, P), low, high, guess, tolerance)
 
 
 @inlined
