@@ -12,6 +12,7 @@ from benchmarks import (
     mixtures,
     pairs,
     recovery,
+    shortcuts,
     simulators,
     single,
     transport,
@@ -20,6 +21,7 @@ from benchmarks import (
 
 PARTS = {
     "library": library.run,
+    "shortcuts": shortcuts.run,
     "pairs": pairs.run,
     "transport": transport.run,
     "mixtures": mixtures.run,
@@ -30,7 +32,7 @@ PARTS = {
     "mixture-map": mixture_map.run,
     "recovery": recovery.run,
 }
-LONG = ("consistency", "mixture-map", "recovery")
+LONG = ("shortcuts", "consistency", "mixture-map", "recovery")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("--only", action="append", choices=PARTS, help=f"default: all but {', '.join(LONG)}")

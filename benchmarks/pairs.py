@@ -1,4 +1,4 @@
-"""Every input pair on one thread, beside (P, h) and beside CoolProp."""
+"""Every input pair on one thread, beside CoolProp."""
 
 from collections.abc import Iterator, Sequence
 
@@ -29,7 +29,6 @@ def _ours(fluid: str, pair: Pair) -> Timing:
 
 
 def _rows() -> Iterator[Sequence[object]]:
-    yardsticks = {fluid: _ours(fluid, ("P", "h")) for fluid in FLUIDS}
     for pair in PAIRS:
         ours = {fluid: _ours(fluid, pair) for fluid in FLUIDS}
         is_compared = "quality" not in pair and rivals.offers(pair)
@@ -37,11 +36,10 @@ def _rows() -> Iterator[Sequence[object]]:
         yield (
             f"({', '.join(pair)})",
             " / ".join(f"{1e9 * timing.median:,.0f}" for timing in ours.values()),
-            " / ".join(f"{ours[fluid].median / yardsticks[fluid].median:.1f}" for fluid in FLUIDS),
             " / ".join(leads) if is_compared else "–",
         )
 
 
 def run() -> None:
-    header = ("pair", "one thread", "over (P, h)", "against CoolProp")
+    header = ("pair", "one thread", "against CoolProp")
     report(f"Every pair, 100,000 states: {' / '.join(FLUIDS)}", header, _rows())

@@ -39,14 +39,12 @@ def offers(pair: Pair) -> bool:
     return solved
 
 
-def state_loop(
-    fluid: str, pair: Pair, columns: dict[str, Array], backend: str = "HEOS"
-) -> Callable[[], list]:
-    """A loop that gives the default outputs. Bicubic tables have no Z, and give the enthalpy instead."""
-    state = CoolProp.AbstractState(backend, fluid)
+def state_loop(fluid: str, pair: Pair, columns: dict[str, Array]) -> Callable[[], list]:
+    """A loop that gives the default outputs."""
+    state = CoolProp.AbstractState("HEOS", fluid)
     code, first, second = update_arguments(pair, columns)
     update, T, rho, P, Cv, w = state.update, state.T, state.rhomass, state.p, state.cvmass, state.speed_sound
-    Z = state.compressibility_factor if backend == "HEOS" else state.hmass
+    Z = state.compressibility_factor
 
     def run() -> list:
         rows = []

@@ -11,6 +11,8 @@ import isochore
 from isochore.numerics.memory import Array
 
 FLUIDS = ("Nitrogen", "CO2", "Water")
+COMPARED = (*FLUIDS, "R134a")
+"""The last has a short equation, which leaves us the least to gain."""
 OUTPUTS = ("T", "rho", "P", "Z", "Cv", "w")
 HEADLINE = 100_000
 STORE = isochore.Store()
