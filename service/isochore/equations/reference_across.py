@@ -101,7 +101,7 @@ def _group(g: Pointer, rows: Pointer, tau: Lanes, log_tau: Lanes, delta: Lanes) 
     slope, bend = in_delta[1], in_delta[2]
     d = p.d + slope * p.v
     p = Dual(p.v, d, p.t, p.dd + slope * (p.d + d) + bend * p.v, p.dt + slope * p.t, p.tt)
-    return p * exp(exponent)
+    return p * exp(exponent)  # type: ignore[no-any-return]
 
 
 @inlined

@@ -59,7 +59,7 @@ def log_of_distance(shape: tuple[Lanes, Lanes, Lanes, Lanes], tau: Lanes, x: Lan
     k, j = 1.0 / shape[1], 2.0 * shape[0]
     p, q = shape[2] * exp(k * log_x), shape[3] * exp(j * log_x)
     theta, p_d, q_d = (1.0 - tau) + p, p * k * x, q * j * x
-    return log(  # type: ignore[no-any-return]
+    return log(
         Dual(
             theta * theta + q,
             2.0 * theta * p_d + q_d,

@@ -35,7 +35,7 @@ def gap(w: Work, X: Pointer) -> float:
 @inner
 def least_sharp_gap(w: Work) -> float:
     """Rounding grows as the inverse cube of the gap. Below this one, it can move a density by 1e-6."""
-    return _SHARP_GAP * min(max(mean(w, TERM_SIZE, w.z) / 10.0, 1.0), 100.0) ** 0.3
+    return _SHARP_GAP * math.pow(min(max(mean(w, TERM_SIZE, w.z) / 10.0, 1.0), 100.0), 0.3)
 
 
 @inner

@@ -1,6 +1,6 @@
-"""Eight doubles that compiled code handles as one number, with vector instructions.
+"""Several doubles that compiled code handles as one number, with vector instructions.
 
-LLVM maps the type to whatever the CPU has: one AVX-512 register, two AVX2 or four NEON ones.
+Mostly they are eight, which LLVM maps to one AVX-512 register, two AVX2 or four NEON ones.
 """
 
 import math

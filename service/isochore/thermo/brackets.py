@@ -51,6 +51,8 @@ def tabulate_brackets(address: int) -> Array:
     P, liquid, gas = edges = np.empty((3, _CELLS + 1))
     _tabulate(address, edges)
     less, more, pairs = 1 - _MARGIN, 1 + _MARGIN, (liquid[:-1], liquid[1:])
-    cells = np.c_[less * P[1:], less * gas[1:], more * P[:-1], more * np.maximum(*pairs), np.minimum(*pairs)]
+    cells: Array = np.c_[
+        less * P[1:], less * gas[1:], more * P[:-1], more * np.maximum(*pairs), np.minimum(*pairs)
+    ]
     cells[:_STEEP] = np.nan
     return cells

@@ -83,7 +83,7 @@ def melting_table(fluid: Fluid) -> Array | None:
 
 def melting_temperatures(table: Array, P: Array) -> Array:
     """`melting_temperature` for a column of pressures."""
-    return np.interp(np.sqrt(P / (P + table[_SCALE])), _STEPS, table[_FIRST:])
+    return np.asarray(np.interp(np.sqrt(P / (P + table[_SCALE])), _STEPS, table[_FIRST:]))
 
 
 @inlined

@@ -136,14 +136,14 @@ def _shares(size: int) -> Array:
 
 def _levels(size: int, starts: Array, ends: Array) -> Array:
     """Of the rows below the critical point, and of those above it."""
-    return starts[:, None] * (ends / starts)[:, None] ** _shares(size)  # type: ignore[no-any-return]
+    return starts[:, None] * (ends / starts)[:, None] ** _shares(size)
 
 
 def _targets(edges: Array, curve: Array) -> Array:
     """By level, side, row and column; from the edges, which are by level, side, line and row."""
     share = _shares(edges.shape[-1])
     spread = share / (1 - curve[:, None] * share)
-    return edges[:, :, 0, :, None] + edges[:, :, 1, :, None] * spread[:, None, :]  # type: ignore[no-any-return]
+    return edges[:, :, 0, :, None] + edges[:, :, 1, :, None] * spread[:, None, :]
 
 
 def _pack(starts: Array, ends: Array, curve: Array, edges: Array, P: Array, found: Array) -> Array:
