@@ -9,7 +9,9 @@ class Record:
     slopes: int
     along: int
     isotherm: int
+    across: int
     constants: int
+    across_constants: int
     ideal_gas: int
     R: float
     T_reducing: float
@@ -37,10 +39,11 @@ class Record:
     P_sound: float  # above it, a blend's lines give phases that its equation does not bear out
     ties: int
 
+    brackets: int
     guesses: int
-    isobars: int
     ceilings: int
     rho_safe: float  # the least of the ceilings
+    T_hot: float  # where they end
 
     T_min: float
     T_max: float
