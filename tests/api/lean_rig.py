@@ -85,7 +85,7 @@ class Rig:
         with socket.create_server(("127.0.0.1", 0)) as listener, pytest.MonkeyPatch.context() as patch:
             patch.setattr(lifecycle, "_warm_up", lambda _: None)
             listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            self._address = listener.getsockname()
+            self.address = listener.getsockname()
             self.thread = threading.Thread(target=self.server.run, args=([listener],), daemon=True)
             self.thread.start()
             try:
@@ -106,7 +106,7 @@ class Rig:
             with self._progress:
                 assert self._progress.wait_for(lambda: self._bytes_read >= total, 60)
 
-        with socket.create_connection(self._address, 60) as channel, channel.makefile("rb") as file:
+        with socket.create_connection(self.address, 60) as channel, channel.makefile("rb") as file:
             yield send, file
 
     def talk(self, pieces, count=1, closes=False):

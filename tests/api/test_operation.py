@@ -1,6 +1,7 @@
 """Tokens, CORS, logs, metrics, starting and stopping."""
 
 import json
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -27,10 +28,15 @@ def test_a_token_guards_every_v1_route(configured, header):
 
 
 def test_behind_a_path_prefix(tmp_path):
-    with serving(tmp_path, "--root-path", "/fluids", ready=False, ISOCHORE_TOKEN="s3cret") as server:
-        assert server.status_of("/v1/substances") == 401
-        assert server.client.get("/openapi.json").json()["servers"] == [{"url": "/fluids"}]
-        assert "/fluids/docs/assets/swagger-ui.css" in server.client.get("/docs").text
+    with serving(tmp_path, "--root-path", "/v1/fluids", ISOCHORE_TOKEN="s3cret") as server:
+        for path in ("/v1/substances", "/%761/outputs", "/v1/substances/a%0Ab", "/v1/property"):
+            assert server.status_of(path) == server.client.head(path).status_code == 401
+        assert {server.status_of(path) for path in ("/", "/metrics", "/explorer/index.html")} == {200}
+        assert {server.status_of(path) for path in ("/explorer/v1/x", "/fluids/v1/outputs")} == {404}
+        token = {"Authorization": "Bearer s3cret"}
+        assert server.client.post("/v1/evaluate", json=ONE_POINT, headers=token).is_success
+        assert server.client.get("/openapi.json").json()["servers"] == [{"url": "/v1/fluids"}]
+        assert "/v1/fluids/docs/assets/swagger-ui.css" in server.client.get("/docs").text
         assert server.status_of("/docs/assets/swagger-ui.css") == 200
     assert "s3cret" not in server.log_file.read_text()
 
@@ -82,6 +88,20 @@ def test_metrics_count_requests_and_points_under_fixed_labels(configured):
         'isochore_points_total{status="ok"} 2.0',
         'isochore_points_total{status="invalid_input"} 1.0',
     } <= set(text.splitlines())
+
+
+def test_a_first_failure_shows_as_an_increase(configured, monkeypatch):
+    def counts():
+        found = re.findall(r'requests_total{route="(.*)",status="500"} (.*)', client.get("/metrics").text)
+        return {route: float(count) for route, count in found}
+
+    client = configured()
+    before = counts()
+    assert {*client.get("/openapi.json").json()["paths"], "other"} <= set(before)
+    assert set(before.values()) == {0}
+    monkeypatch.setattr("isochore.evaluate", None)
+    assert client.post("/v1/evaluate", json=ONE_POINT).status_code == 500
+    assert counts() == before | {"/v1/evaluate": 1}
 
 
 def test_readiness_follows_the_compiler(configured, monkeypatch, caplog):

@@ -2,6 +2,7 @@
 
 import functools
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,8 @@ from isochore.thermo.batch import Codes
 MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
 """The variable that names where several workers keep their counts."""
+OTHER = "other"
+"""The route of a request that came to none."""
 _BUCKETS = (0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60)
 
 
@@ -56,6 +59,12 @@ class Metrics:
         )
         self._requests, self._seconds = functools.cache(requests.labels), functools.cache(seconds.labels)
         self._points = [points.labels(status) for status in STATUSES]
+
+    def expect_failures(self, routes: Iterable[str]) -> None:
+        """Start the series that are alerted on at 0. One that first appears at 1 shows no increase."""
+        for route in (*routes, OTHER):
+            for status in (500, 503):
+                self._requests(route, status)
 
     def count_request(self, route: str, status: int, seconds: float) -> None:
         self._requests(route, status).inc()

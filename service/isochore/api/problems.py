@@ -75,11 +75,12 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
 def problem_for(error: IsochoreError | HTTPException) -> Response:
     """The response to an error that was raised on purpose."""
     if isinstance(error, HTTPException):
-        details = {
-            404: "no such route; /docs lists them",
-            405: f"use {(error.headers or {}).get('Allow', 'GET')} on this route",
-        }
-        return problem(error.status_code, details.get(error.status_code, error.detail), error.headers)
+        if error.status_code == 405:
+            method = (error.headers or {}).get("Allow", "GET")
+            allowed = {"Allow": "GET, HEAD" if method == "GET" else method}
+            return problem(405, f"use {method} on this route", allowed)
+        detail = "no such route; /docs lists them" if error.status_code == 404 else error.detail
+        return problem(error.status_code, detail, error.headers)
     if isinstance(error, FitError):
         return problem(422, str(error), code=error.reason)
     if isinstance(error, ModelError):

@@ -3,20 +3,24 @@
 The solvers of mixtures are apart, so that a pure fluid never waits for them.
 """
 
-import atexit
 import os
 import subprocess
 import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 
 import numpy as np
+from numba.core.compiler_lock import global_compiler_lock
 
 from isochore.equations import FAMILIES
 from isochore.fitting.branches import coexistence, density
 from isochore.fitting.surface import surface
 from isochore.mixtures import model as mixtures
-from isochore.numerics.cache import is_cached
+from isochore.numerics.cache import folder_for, is_cached
 from isochore.store.catalogue import Store
 from isochore.thermo import model
+from isochore.thermo.batch import solve_range
 from isochore.transport import model as transport
 
 _MIXTURES = "mixtures"
@@ -36,15 +40,42 @@ def _formulas_are_cached() -> bool:
     return all(is_cached(family.formula.alphar) for family in FAMILIES) and transport.is_compiled()
 
 
-def _start_helper(*arguments: str) -> subprocess.Popen[bytes]:
-    """A second process, since Numba compiles one thing at a time. What it leaves undone is done here."""
+@contextmanager
+def _turn(
+    name: str, is_done: Callable[[], bool], barred: AbstractContextManager[object] | None = None
+) -> Iterator[None]:
+    """Of the processes that share a cache, one compiles. The others wait here, and then load what it left.
+
+    `barred` is a lock to hold while waiting. Where files cannot be locked, each process compiles for itself.
+    """
+    with ExitStack() as held:
+        if sys.platform != "win32" and not is_done():
+            import fcntl
+
+            with suppress(OSError), barred or nullcontext():
+                file = held.enter_context((folder_for(solve_range) / f"{name}.lock").open("a"))
+                fcntl.flock(file, fcntl.LOCK_EX)
+            if is_done():
+                held.close()
+        yield
+
+
+@contextmanager
+def _helper(*arguments: str) -> Iterator[None]:
+    """A second process, since Numba compiles one thing at a time. The block's end waits for it."""
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    quiet = subprocess.DEVNULL
-    helper = subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__, *arguments], env=environment, stdout=quiet, stderr=quiet
-    )
-    atexit.register(helper.kill)
-    return helper
+    command, quiet = [sys.executable, "-P", "-m", __name__, *arguments], subprocess.DEVNULL
+    with subprocess.Popen(
+        command, env=environment, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet
+    ) as helper:
+        yield
+        helper.wait()
+
+
+def _end_with_parent() -> None:
+    """A helper's input closes however its parent ends, and even if that is killed."""
+    os.read(0, 1)
+    os._exit(1)
 
 
 def _load_fitting_kernels() -> None:
@@ -60,34 +91,38 @@ def _load_fitting_kernels() -> None:
 
 def load() -> None:
     """Make all compiled code ready to run in this process, but for that of mixtures."""
-    helper = None if model.cores() < 2 or _formulas_are_cached() else _start_helper()
-    model.warm_up()
-    for family in reversed(FAMILIES):
-        family.formula.addresses()
-    _load_fitting_kernels()
-    if helper:
-        helper.wait()
-    transport.compile_all()
+    # A request that came during the wait would otherwise start to compile for itself.
+    with _turn("solvers", is_complete, barred=global_compiler_lock):
+        with nullcontext() if model.cores() < 2 or _formulas_are_cached() else _helper():
+            model.warm_up()
+            for family in reversed(FAMILIES):
+                family.formula.addresses()
+            _load_fitting_kernels()
+        transport.compile_all()
 
 
 def compile_mixtures() -> None:
     """Fill the cache in another process, which leaves this one's GIL and memory to its requests."""
-    _start_helper(_MIXTURES).wait()
+    with _turn(_MIXTURES, mixtures_are_complete):
+        if not mixtures_are_complete():
+            with _helper(_MIXTURES):
+                pass
 
 
 def load_all() -> None:
-    """As `load`, and the solvers of mixtures too."""
-    helper = None if model.cores() < 2 or mixtures_are_complete() else _start_helper(_MIXTURES)
-    load()
-    if helper:
-        helper.wait()
-    mixtures.warm_up()
+    """As `load`, and the solvers of mixtures too. What a helper leaves undone is done here."""
+    with _turn(_MIXTURES, mixtures_are_complete):
+        with nullcontext() if model.cores() < 2 or mixtures_are_complete() else _helper(_MIXTURES):
+            load()
+        mixtures.warm_up()
 
 
-if __name__ == "__main__" and sys.argv[1:] == [_MIXTURES]:
-    mixtures.warm_up()
-elif __name__ == "__main__":
-    for each in FAMILIES:
-        each.formula.addresses()
-    transport.compile_all()
-    _load_fitting_kernels()
+if __name__ == "__main__":
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    if sys.argv[1:] == [_MIXTURES]:
+        mixtures.warm_up()
+    else:
+        for each in FAMILIES:
+            each.formula.addresses()
+        transport.compile_all()
+        _load_fitting_kernels()

@@ -18,6 +18,9 @@ from typing import Any
 
 import llvmlite.binding
 import numba
+from numba.core import caching
+
+from isochore.numerics.cache_files import SUFFIX, Files, content_of
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _IMPORT = re.compile(rb"^from isochore\.([\w.]+) import (?:\(([^)]*)\)|(.*))", re.MULTILINE)
@@ -75,11 +78,12 @@ def _roots() -> Iterator[Path]:
 
 
 def _holds(folder: Path, function: Callable[..., Any]) -> bool:
-    return any(folder.glob(f"*.{function.__qualname__}-*.nbi"))
+    files = list(folder.glob(f"*.{function.__qualname__}-*{SUFFIX}"))
+    return bool(files) and all(map(content_of, files))
 
 
 def folder_for(function: Callable[..., Any]) -> Path:
-    """The first cache folder that already holds `function`, or that can be written."""
+    """The first cache folder that already holds `function` undamaged, or that can be written."""
     source = Path(function.__code__.co_filename).resolve()
     for root in _roots():
         folder = root / f"{source.stem}-{fingerprint(source)}"
@@ -124,10 +128,10 @@ class Locator:
 
 @contextmanager
 def located() -> Iterator[None]:
-    """Use `Locator` for functions declared in this block, and leave other users of Numba alone."""
-    previous = numba.config.CACHE_LOCATOR_CLASSES
-    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
+    """Use `Locator` and `Files` for functions declared in this block. Other users of Numba are left alone."""
+    previous = numba.config.CACHE_LOCATOR_CLASSES, caching.IndexDataCacheFile
+    numba.config.CACHE_LOCATOR_CLASSES, caching.IndexDataCacheFile = f"{__name__}.Locator", Files
     try:
         yield
     finally:
-        numba.config.CACHE_LOCATOR_CLASSES = previous
+        numba.config.CACHE_LOCATOR_CLASSES, caching.IndexDataCacheFile = previous

@@ -19,7 +19,6 @@ _NOT_READY = {
 }
 
 
-@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", operation_id="health", summary="Is the process alive?", responses=documented(503))
 async def health(request: Request) -> Health:
     """Answers while the solvers compile, and under any load."""
@@ -28,7 +27,6 @@ async def health(request: Request) -> Health:
     return Health(status="ok")
 
 
-@router.head("/readyz", include_in_schema=False)
 @router.get(
     "/readyz", operation_id="readiness", summary="Will it answer at full speed?", responses=documented(503)
 )

@@ -11,6 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from starlette.exceptions import HTTPException
 
 from isochore.api.encoding import Stream
+from isochore.api.negotiation import preferred
 from isochore.api.problems import documented
 from isochore.api.routes.batches import SPARE_COLUMNS, mixture_columns
 from isochore.api.schemas import (
@@ -43,7 +44,6 @@ _FORMATS = {media_type: format for format, media_type in MEDIA_TYPES.items()}
 _FILE = {"schema": {"type": "string", "format": "binary"}}
 _TEXT = {"schema": {"type": "string"}, "example": "T [degC],P [bar]\n25,1\n40,100\n"}
 _CONTENT = {name: _TEXT if name == "text/csv" else _FILE for name in _FORMATS}
-_QUALITY = re.compile(r";\s*q=([01](?:\.\d*)?)")
 _CHARSET = re.compile(r'charset="?([\w.:-]+)')
 NOTES = "Isochore-Notes"
 _NOTES_HEADER = {
@@ -94,17 +94,11 @@ class TableOptions(BaseModel):
     fugacity_coefficients: bool = Field(False, description=FUGACITY)
 
 
-def _accepted(accept: str) -> Format | None:
+def _accepted(request: Request) -> Format | None:
     """The format that the Accept header prefers, or None for that of the input."""
-    ranked = []
-    for entry in accept.lower().split(","):
-        name, quality = entry.partition(";")[0].strip(), _QUALITY.search(entry)
-        weight = float(quality[1]) if quality else 1.0
-        if weight and (name in _FORMATS or name in ("", "*/*", "text/*", "application/octet-stream")):
-            ranked.append((weight, name in _FORMATS, "csv" if name == "text/*" else _FORMATS.get(name)))
-    if not ranked:
-        raise HTTPException(406, f"Accept: name one of {', '.join(_FORMATS)}")
-    return max(ranked, key=lambda entry: entry[:2])[2]
+    sent = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    chosen = preferred(",".join(request.headers.getlist("accept")), _FORMATS, sent)
+    return _FORMATS[chosen] if chosen else None
 
 
 def content_of(content_type: str) -> dict[str, Any]:
@@ -161,7 +155,7 @@ async def table(request: Request, options: Annotated[TableOptions, Query()]) -> 
     arguments = content_of(request.headers.get("content-type", ""))
     arguments |= {name: value for name, value in options if value is not None}
     arguments["units"] = assignments(options.units or ())
-    arguments["output_format"] = _accepted(request.headers.get("accept", ""))
+    arguments["output_format"] = _accepted(request)
     if options.composition is not None:
         arguments["composition"] = read_composition(options.composition)
     components = len(arguments.get("composition") or sought_components(options.composition_columns or ()))

@@ -1,13 +1,11 @@
 """Puts the application together."""
 
-from pathlib import Path
+import copy
 from typing import cast
 
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
-from fastapi.responses import FileResponse
 from fastapi.routing import APIRoute
-from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 from isochore.api import contract, problems
@@ -22,6 +20,7 @@ from isochore.api.routes import (
     probes,
     tables,
 )
+from isochore.api.server import pages
 from isochore.api.server.lifecycle import lifespan
 from isochore.api.server.middleware import Gate, Observer, Shortcut
 from isochore.api.service import Service
@@ -29,11 +28,16 @@ from isochore.api.settings import Settings
 from isochore.api.workload import Workload
 from isochore.store.catalogue import Store
 
-_EXPLORER = Path(__file__).resolve().parents[2] / "explorer"
 
-
-def _explorer_page() -> FileResponse:
-    return FileResponse(_EXPLORER / "index.html", headers={"Cache-Control": "no-cache"})
+def _answer_head(app: FastAPI) -> None:
+    """Wherever GET is answered. The server drops the body, and the schema lists no second operation."""
+    routes = [route for route in app.routes if isinstance(route, APIRoute)]
+    have_it = {route.path for route in routes if "HEAD" in (route.methods or ())}
+    for route in routes:
+        if "GET" in (route.methods or ()) and route.path not in have_it:
+            twin = copy.copy(route)
+            twin.methods, twin.include_in_schema = {"HEAD"}, False
+            app.router.routes.append(twin)
 
 
 def create_app(settings: Settings | None = None, store: Store | None = None) -> FastAPI:
@@ -63,8 +67,9 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
         probes,
     ):
         app.router.routes.extend(module.router.routes)
-    app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)(_explorer_page)
-    app.mount("/explorer", StaticFiles(directory=_EXPLORER))
+    pages.install(app)
+    _answer_head(app)
+    service.metrics.expect_failures(route.path for route in app.routes if isinstance(route, APIRoute))
     contract.install(app)
     problems.install(app)
     app.add_middleware(
@@ -75,7 +80,7 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
         app.add_middleware(
             CORSMiddleware,
             allow_origins=settings.cors_origins,
-            allow_methods=["GET", "POST"],
+            allow_methods=["GET", "HEAD", "POST"],
             allow_headers=["Authorization", "Content-Type", "X-Request-ID"],
             expose_headers=["Retry-After", "X-Request-ID", tables.NOTES, *one_number.HEADERS],
         )

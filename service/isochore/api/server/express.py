@@ -9,7 +9,6 @@ from typing import Any
 
 from isochore.api.server.middleware import Recorder, is_authorized, request_id_for
 from isochore.api.server.protocol import BoundedProtocol
-from isochore.api.service import Service
 from isochore.api.singles import LONGEST_BODY, Reply
 
 _PATH = "/v1/evaluate"
@@ -28,7 +27,6 @@ class ExpressProtocol(BoundedProtocol):
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        self._service: Service = self.app_state["service"]
         self._recorder = Recorder(self._service)
         self._longest = min(LONGEST_BODY, self._service.settings.max_body_bytes)
         # CORS marks the answers to requests that have no Origin as well.
@@ -56,6 +54,8 @@ class ExpressProtocol(BoundedProtocol):
                 and parser.should_keep_alive()
             ):
                 self._held, self._head_bytes, self._may_hold = headers, 0, False
+                if self._reading:
+                    self._stop_waiting()
                 return
         self._release()
 

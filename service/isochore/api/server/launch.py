@@ -54,7 +54,9 @@ def worker_app() -> FastAPI:
     sys.setswitchinterval(0.0005)
     _tune_allocator()
     warnings.simplefilter("ignore", StoreWarning)  # `serve` has logged them, once for all workers
-    return create_app(Settings.model_validate_json(os.environ[_SETTINGS]))
+    app = create_app(Settings.model_validate_json(os.environ[_SETTINGS]))
+    app.state.owns_process = True  # and so may take its signals, and end it
+    return app
 
 
 def serve(settings: Settings) -> None:
@@ -71,7 +73,7 @@ def serve(settings: Settings) -> None:
     for notice in notices:
         logs.log.warning(str(notice.message))
     os.environ[_SETTINGS] = settings.model_dump_json()
-    # Uvicorn raises the signal again when it has stopped. A stop that was asked for is a success.
+    # Until the worker takes the signal over. A stop that was asked for is a success.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with ExitStack() as stack:
         if settings.workers > 1:

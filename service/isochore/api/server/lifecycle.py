@@ -1,17 +1,15 @@
-"""A server process from start to stop: it warms up while it listens, and drains before it closes."""
+"""A server process from start to stop. It warms up while it listens."""
 
-import asyncio
 import gc
-import signal
 import threading
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from types import FrameType
 
 from fastapi import FastAPI
 
 from isochore.api.server.logs import log
+from isochore.api.server.stopping import Stopper
 from isochore.api.service import Service
 from isochore.library import compilation
 
@@ -47,30 +45,16 @@ def _prepare(service: Service) -> None:
         service.awaits_mixtures = False
 
 
-def _drain_on_sigterm(service: Service) -> None:
-    """Put off the server's own handler, so that a load balancer has time to see /readyz fail."""
-    stop, loop = signal.getsignal(signal.SIGTERM), asyncio.get_running_loop()
-    if not callable(stop) or threading.current_thread() is not threading.main_thread():
-        return
-
-    def begin(number: int) -> None:
-        if not service.draining:
-            service.draining = True
-            log.info("draining", extra={"fields": {"in_flight": service.workload.requests}})
-            loop.call_later(service.settings.drain_seconds, stop, number, None)
-
-    def handle(number: int, frame: FrameType | None) -> None:
-        loop.call_soon_threadsafe(begin, number)
-
-    signal.signal(signal.SIGTERM, handle)
-
-
 @asynccontextmanager
 async def lifespan(app: FastAPI) -> AsyncIterator[dict[str, Service]]:
     """Runs around the application's life. What it yields reaches each connection's protocol."""
     service = app.state.service
-    _drain_on_sigterm(service)
+    stopper = Stopper(service) if getattr(app.state, "owns_process", False) else None
     service.awaits_mixtures = True
     threading.Thread(target=_prepare, args=(service,), name="warm-up", daemon=True).start()
-    yield {"service": service}
+    try:
+        yield {"service": service}
+    finally:
+        if stopper:
+            await stopper.finish()
     log.info("stopped")

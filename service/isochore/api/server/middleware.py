@@ -1,5 +1,6 @@
 """What surrounds every route: request IDs, logs and metrics outside; the token and admission inside."""
 
+import asyncio
 import hmac
 import logging
 import random
@@ -9,10 +10,12 @@ import time
 from collections.abc import Iterable
 
 from fastapi.routing import APIRoute
+from starlette._utils import get_route_path
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from isochore.api.metrics import OTHER
 from isochore.api.problems import RETRY, problem, problem_for
 from isochore.api.server.logs import line_for, log
 from isochore.api.service import Service
@@ -76,18 +79,33 @@ class Observer:
         request_id = request_id_for(_header(scope, b"x-request-id"))
         fields: dict[str, object] = {"request_id": request_id.decode()}
         scope["isochore.log"] = fields
+        # A client that is refused before it is told to continue may send its body or not. Its next bytes
+        # could be either that or a request, so the connection must end.
+        is_body_in_doubt = bool(_header(scope, b"expect"))
+
+        async def receive_noted() -> Message:
+            nonlocal is_body_in_doubt
+            is_body_in_doubt = False
+            return await receive()
 
         async def send_marked(message: Message) -> None:
             nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
                 message["headers"] = [*message.get("headers", ()), (b"x-request-id", request_id)]
-                if self._service.draining:
+                if self._service.draining or is_body_in_doubt:
                     message["headers"].append((b"connection", b"close"))
             await send(message)
 
         try:
-            await self._app(scope, receive, send_marked)
+            await self._app(scope, receive_noted if is_body_in_doubt else receive, send_marked)
+        except asyncio.CancelledError:
+            if not self._service.draining:
+                raise
+            log.warning("the request was cut short by the shutdown", extra={"fields": fields})
+            if not status:
+                detail = "the server stopped before it could answer; try again"
+                await problem(503, detail, RETRY)(scope, receive, send_marked)
         except TimeoutError:
             log.warning("the client did not take its answer in time", extra={"fields": fields})
         except Exception:
@@ -95,8 +113,9 @@ class Observer:
             if not status:
                 detail = f"the server failed; its log has the cause under request {request_id.decode()}"
                 await problem(500, detail)(scope, receive, send_marked)
+            status = 500  # for the metrics, even if an answer had begun
         finally:
-            route, seconds = getattr(scope.get("route"), "path", "other"), time.perf_counter() - started
+            route, seconds = getattr(scope.get("route"), "path", OTHER), time.perf_counter() - started
             self._recorder.record(scope["method"], scope["path"], route, status, seconds, fields)
 
 
@@ -108,8 +127,8 @@ class Gate:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         service = self._service
-        # Anywhere in the path, since a root path may come before it.
-        if scope["type"] != "http" or "/v1/" not in scope["path"]:
+        # By the router's own rule for what follows a root path, so that the two cannot disagree.
+        if scope["type"] != "http" or not get_route_path(scope).startswith("/v1/"):
             await self._app(scope, receive, send)
         elif not is_authorized(_header(scope, b"authorization"), service.settings):
             detail = "send the header 'Authorization: Bearer TOKEN' with this server's token"
@@ -137,8 +156,8 @@ class Shortcut:
         self._routes = {(method, route.path): route for route in routes for method in route.methods or ()}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        path = scope.get("path", "").removeprefix(scope.get("root_path", ""))
-        if not (route := self._routes.get((scope.get("method", ""), path))):
+        route = scope["type"] == "http" and self._routes.get((scope["method"], get_route_path(scope)))
+        if not route:
             await self._app(scope, receive, send)
             return
         scope["route"] = route

@@ -27,12 +27,12 @@ class DecliningProtocol(HttpToolsProtocol):
                 return
             except httptools.HttpParserUpgrade as offer:
                 if self.parser.get_method() == b"CONNECT":
-                    self.send_400_response("This is not a proxy.")
+                    self.send_400_response("this is not a proxy")
                     return
                 data = self._head_without_offer() + data[offer.args[0] :]
                 self.parser = httptools.HttpRequestParser(self)
             except httptools.HttpParserError:
-                self.send_400_response("Invalid HTTP request received.")
+                self.send_400_response("the request is not valid HTTP/1.1")
                 return
 
     def _head_without_offer(self) -> bytes:
