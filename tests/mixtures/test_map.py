@@ -14,10 +14,10 @@ IMPURE_CO2 = np.array([0.95, 0.05])
 @pytest.mark.parametrize("name", SEVEN)
 def test_hard_states(name):
     case = Case.of(SEVEN[name])
-    tally = survey(case, 200, judged=10 if len(case.z) < 10 else 0, seed=0)
+    tally = survey(case, 200, judged=10 if len(case.z) < 10 else 0, seed=0, doubted=200)
     assert (tally.wrong, tally.unsolved) == ([], [])
     assert tally.counts["splits"] > 400
-    assert tally.counts["declined"] < 20
+    assert tally.counts["judged"] >= tally.counts["declined"]
 
 
 def test_every_named_mixture():
@@ -55,3 +55,12 @@ def test_a_spoilt_split_fails_the_checks():
     assert failed() == {"pressure", "fugacity", "mass balance"}
     found.gas.values[OUTPUTS.index("rho")] *= 2
     assert failed() == {"pressure", "fugacity", "mass balance", "Gibbs energy"}
+
+
+def test_a_quality_that_its_isotherm_barely_reaches():
+    case, T = Case.of("R474A"), np.array([361.93834565272874])
+    rho, quality = case.model.evaluate(
+        case.z, ("T", "rho"), T, np.array([453.4957]), ["rho", "quality"]
+    ).values
+    back = case.model.evaluate(case.z, ("T", "quality"), T, quality, ["rho"])
+    assert back.values[0] == pytest.approx(rho, rel=1e-4)
