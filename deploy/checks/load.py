@@ -4,16 +4,11 @@ python -m deploy.checks.load
 """
 
 import itertools
-import os
-import shutil
 import sys
-import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import httpx
@@ -21,7 +16,8 @@ import numpy as np
 import orjson
 
 import isochore
-from tools.live_server import Server, free_port, running, serving
+from deploy.checks.proxy import nginx
+from tools.live_server import Server, serving
 
 CLIENTS, REQUESTS, ROUNDS = 32, 50, 6
 SUBSTANCES = ("carbon-dioxide", "water", "nitrogen", "r134a")
@@ -45,6 +41,7 @@ class Case(NamedTuple):
 
 
 def case(seed: int, size: int | None = None) -> Case:
+    """One in ten of the small ones is of a mixture."""
     random = np.random.default_rng(seed)
     size = size or int(random.choice([1, 10, 100, 2000]))
     request: dict[str, Any] = {
@@ -53,33 +50,17 @@ def case(seed: int, size: int | None = None) -> Case:
         "T": random.uniform(280, 450, size).round(6),
         "P": random.uniform(1e5, 2e7, size).round(),
     }
+    if seed % 10 == 9 and size <= 100:
+        del request["substance"], request["model"]
+        methane = random.uniform(0.1, 0.9, size).round(4)
+        mixed = {"composition": {"methane": methane, "propane": 1 - methane}}
+        request |= mixed if random.random() < 0.5 else {"substance": "R454B"}
     body = orjson.dumps(request, option=orjson.OPT_SERIALIZE_NUMPY)
     return Case(body, isochore.evaluate(**request).values["rho"])
 
 
 def connect(server: Server) -> httpx.Client:
     return httpx.Client(base_url=server.url, headers=JSON, timeout=120, trust_env=False)
-
-
-@contextmanager
-def nginx(replicas: list[Server]) -> Iterator[Server]:
-    """deploy/nginx.conf, with only its addresses changed."""
-    program = shutil.which("nginx", path=os.environ["PATH"] + ":/usr/sbin") or sys.exit("install nginx first")
-    port, site = free_port(), (Path(__file__).parents[1] / "nginx.conf").read_text()
-    for old, new in {
-        "server isochore:8000;": " ".join(f"server 127.0.0.1:{replica.port};" for replica in replicas),
-        "listen 8080;": f"listen 127.0.0.1:{port};",
-    }.items():
-        assert old in site, old
-        site = site.replace(old, new)
-    with tempfile.TemporaryDirectory() as folder:
-        os.chmod(folder, 0o755)  # started by root, the workers run as another user
-        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-        paths = " ".join(f"{kind}_temp_path {kind};" for kind in kinds)
-        configuration = f"daemon off; pid nginx.pid; events {{}} http {{ access_log off; {paths}\n{site} }}"
-        Path(folder, "nginx.conf").write_text(configuration)
-        with running([program, "-p", folder, "-c", "nginx.conf", "-e", "stderr"], port) as proxy:
-            yield proxy
 
 
 def crowd(server: Server, seed: int, midway: Callable[[], None] = lambda: None) -> list[str]:
@@ -176,7 +157,7 @@ def check_stopping(proxy: Server, replica: Server) -> bool:
 
 
 def main() -> bool:
-    with serving() as first, serving() as second, nginx([first, second]) as proxy:
+    with serving() as first, serving() as second, nginx([first.port, second.port]) as proxy:
         results = [
             check_answers_and_memory(proxy, [first, second]),
             check_responsiveness(first),
