@@ -17,7 +17,7 @@ serve: $(VENV)/.serve ## Serve on http://127.0.0.1:8000; options go in ARGS="--p
 test: $(VENV)/.dev ## Run the tests that need Python alone
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 8 $(ARGS)
 
-test-extra: $(VENV)/.ci ## Run the other tests; they need Chromium, Node.js and a JDK
+test-extra: $(VENV)/.ci ## Run the other tests; they need Chromium, nginx, Node.js and a JDK
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile -m "browser or clients or deploy" $(ARGS)
 
 test-programs: $(VENV)/.dev ## Run the manual's recipes in LibreOffice Calc, Octave, C and Fortran
@@ -58,9 +58,10 @@ freeze-api: openapi ## At a release: add today's schema to those that later ones
 check-container: ## Build the image and run it; needs root, buildah, debootstrap and curl
 	deploy/checks/container.sh
 
-check-load: $(VENV)/.dev ## Load two replicas behind nginx, and send one a body too big; needs nginx
+check-load: $(VENV)/.dev ## Load two replicas behind nginx, then one with a body too big and the largest mixture; needs nginx
 	$(BIN)/python -m deploy.checks.memory_cap
 	$(BIN)/python -m deploy.checks.load
+	$(BIN)/python -m deploy.checks.largest_mixture
 
 $(VENV)/.python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

@@ -9,6 +9,7 @@ from isochore.api.server import pages
 from tests.api.serving import detail_of
 
 CSV, TSV, ARROW = "text/csv", "text/tab-separated-values", "application/vnd.apache.arrow.stream"
+JSON, NDJSON = "application/json", "application/x-ndjson"
 
 
 def table(client, *accept, sent=TSV):
@@ -50,6 +51,25 @@ def test_a_refused_format_is_not_sent_even_if_the_body_has_it(client):
 )
 def test_nothing_acceptable_is_406(client, accept):
     assert CSV in detail_of(table(client, accept), 406)
+
+
+@pytest.mark.parametrize(
+    ("accept", "expected"),
+    [
+        (["*/*"], JSON),
+        (["application/*"], JSON),
+        ([f"{NDJSON}, {JSON}"], JSON),
+        ([f"{NDJSON};q=0"], JSON),
+        ([f"{NDJSON};q=0.5, */*"], JSON),
+        (["*/*", NDJSON], NDJSON),
+        ([f"{JSON};q=0, */*"], NDJSON),
+    ],
+)
+def test_a_fit_goes_by_the_same_rules(configured, monkeypatch, accept, expected):
+    monkeypatch.setattr("isochore.api.routes.fits._read", lambda *_: None)
+    monkeypatch.setattr("isochore.api.routes.fits._Fit._run", lambda *_: b"{}")
+    response = configured().post("/v1/fit", headers=[("Accept", each) for each in accept])
+    assert response.headers["content-type"] == expected
 
 
 def test_head_is_answered_wherever_get_is(client):

@@ -1,7 +1,6 @@
 """The route that fits an equation to a user's data."""
 
 import asyncio
-import re
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack
 from typing import Any
@@ -13,6 +12,7 @@ from starlette.types import Receive, Scope, Send
 
 from isochore.api.decoding import Body, decode
 from isochore.api.encoding import JSON
+from isochore.api.negotiation import rank
 from isochore.api.problems import problem, problem_for
 from isochore.api.routes.batches import FAILURES, json_body, refuse_query
 from isochore.api.service import Service, service_of, ticket_of
@@ -119,11 +119,8 @@ async def _unless_gone(work: "asyncio.Future[Any]", receive: Receive) -> bool:
 
 
 def _wants_progress(accept: str) -> bool:
-    weights = {}
-    for entry in accept.lower().split(","):
-        quality = re.search(r";\s*q=([01](?:\.\d*)?)", entry)
-        weights[entry.partition(";")[0].strip()] = float(quality[1]) if quality else 1.0
-    return weights.get(NDJSON, 0) > weights.get(JSON, 0)
+    lines, whole = rank(accept, NDJSON), rank(accept, JSON)
+    return lines.weight > 0 and (lines.weight, lines.precision) > (whole.weight, whole.precision)
 
 
 @router.post(
@@ -147,7 +144,7 @@ async def fit(request: Request) -> Response:
         held.enter_context(service.workload.fitting())
         running = _Fit(await service.workload.run(lambda: _read(body, service)), service)
         held.push_async_callback(running.stop)
-        if _wants_progress(request.headers.get("accept", "")):
+        if _wants_progress(",".join(request.headers.getlist("accept"))):
             seconds = service.settings.max_fit_seconds + service.settings.transfer_seconds
             return _Progress(running, held.pop_all(), seconds)
         if not await _unless_gone(asyncio.shield(running.answer), request.receive):

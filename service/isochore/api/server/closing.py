@@ -35,7 +35,7 @@ class _Drain(asyncio.Protocol):
 
 
 class StagedTransport:
-    """A transport whose `close` takes at most `seconds`, and is in stages if its protocol `is_mid_request`."""
+    """A transport whose `close` takes at most `seconds`, and is in stages if the client may still send."""
 
     def __init__(self, transport: asyncio.Transport, seconds: float) -> None:
         self._transport, self._seconds = transport, seconds
