@@ -3,11 +3,13 @@
 import json
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
 from isochore.api import openapi
 from isochore.api.server.app import create_app
+from tests.api.mixture_schema import narrowed
 from tests.api.serving import ROOT
 
 
@@ -26,12 +28,26 @@ def test_the_examples_are_answered(client, ask, route, name):
     assert {status for example in examples for status in ask(route, **example)["status"]} == {"ok"}
 
 
-def test_schemathesis_finds_no_fault(live, tmp_path):
+def schemathesis(folder, arguments):
+    """What it prints, once it has found no fault."""
     conformances = ("status_code", "content_type", "response_schema", "response_headers")
     checks = ",".join(["not_a_server_error", *(f"{name}_conformance" for name in conformances)])
-    phases = "examples,coverage,fuzzing"
-    options = f"--checks {checks} --phases {phases} --seed 1 --max-examples 15 --suppress-health-check all"
-    command = [sys.executable, "-m", "schemathesis.cli", "run", f"http://127.0.0.1:{live.port}/openapi.json"]
-    run = subprocess.run([*command, *options.split()], cwd=tmp_path, capture_output=True, text=True)
+    options = f"{arguments} --checks {checks} --seed 1 --suppress-health-check all"
+    command = [sys.executable, "-m", "schemathesis.cli", "run", *options.split()]
+    run = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout[-5000:] + run.stderr
-    assert "Tested: 18" in run.stdout
+    return run.stdout
+
+
+def test_schemathesis_finds_no_fault(live, tmp_path):
+    options = "--phases examples,coverage,fuzzing --max-examples 15"
+    assert "Tested: 18" in schemathesis(tmp_path, f"http://127.0.0.1:{live.port}/openapi.json {options}")
+
+
+def test_nor_any_in_the_answers_for_mixtures(live, tmp_path):
+    document, before = narrowed(live.client.get("/openapi.json").json()), len(live.records())
+    (tmp_path / "schema.json").write_text(json.dumps(document))
+    options = "--phases fuzzing --mode positive --max-examples 30"
+    schemathesis(tmp_path, f"schema.json --url http://127.0.0.1:{live.port} {options}")
+    answered = Counter(record["path"] for record in live.records()[before:] if record.get("status") == 200)
+    assert min(answered[path] for path in document["paths"]) >= 15, answered

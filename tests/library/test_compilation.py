@@ -39,6 +39,23 @@ def test_one_compiles_while_the_others_wait(tmp_path, monkeypatch):
     assert helpers == ["mixtures"]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="each process there compiles for itself")
+def test_so_it_is_with_the_solvers_of_pure_fluids(tmp_path, monkeypatch):
+    import fcntl
+
+    def warm_up():
+        (lock,) = tmp_path.rglob("solvers.lock")
+        with lock.open() as file:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+    monkeypatch.setenv("ISOCHORE_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(compilation.model, "cores", lambda: 1)
+    monkeypatch.setattr(compilation.model, "warm_up", warm_up)
+    monkeypatch.setattr(compilation, "_load_fitting_kernels", lambda: pytest.fail("the lock was free"))
+    with pytest.raises(BlockingIOError):
+        compilation.load()
+
+
 def test_a_helper_ends_with_its_parent(tmp_path):
     command = [sys.executable, "-m", compilation.__name__, "mixtures"]
     variables = environment() | {"ISOCHORE_CACHE_DIR": str(tmp_path)}
