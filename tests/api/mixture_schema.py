@@ -74,7 +74,7 @@ def narrowed(document):
     for name, choices in bodies.values():
         schemas[name] = {"anyOf": _bodies(schemas[name]["properties"], choices)}
     number, table = paths["/v1/property"]["get"], paths["/v1/evaluate/table"]["post"]
-    state = {name: _between(*RANGES[name]) for name in ("T", "P")}
+    state = {"T": _between(280, 450), "P": _between(1e3, 3e7)}  # This route refuses a state that fails.
     number["parameters"] = _query(number["parameters"], {"composition": WRITTEN, "output": OUTPUT, **state})
     table["parameters"] = _query(table["parameters"], {"composition": WRITTEN})
     rows = {"type": "string", "pattern": r"^T,P\n([1-6][0-9]{2},[1-9]e[2-7]\n){1,4}$"}
