@@ -87,7 +87,7 @@ root=$("${buildah[@]}" mount "$container")
 
 echo "Running it as if on another CPU"
 start 300 --env NUMBA_CPU_NAME=generic
-[[ -n $(find "$work/tmp" -name '*.nbi') ]] || fail "it did not compile again"
+[[ -n $(find "$work/tmp" -name '*.nbc') ]] || fail "it did not compile again"
 python3 - "$expected" "$answer" <<'PYTHON' || fail "another answer: $answer"
 import json, math, sys
 first, second = (json.loads(text)["values"] for text in sys.argv[1:])
