@@ -7,7 +7,7 @@ from benchmarks.counting import evaluations
 from benchmarks.round_trips import hard_states, is_same
 from benchmarks.timing import FLUIDS, states
 from isochore.equations.contract import call_across
-from isochore.equations.reference import Reference, Term
+from isochore.equations.reference import CriticalTerm, Reference, Term
 from isochore.numerics.compiler import entry
 from isochore.numerics.lanes import ACROSS
 from isochore.numerics.memory import pointer
@@ -67,6 +67,12 @@ def test_it_agrees_with_the_searches(store, substance):
                     assert is_same(model, pair, known, *found.values[:2])[were].all(), (name, pair)
                 np.testing.assert_array_equal(found[1:], labels, f"{name} {pair}")
                 np.testing.assert_allclose(found.values[:2], [T, rho], 1e-8)
+
+
+def test_a_far_state_gets_nothing_of_a_neighbour_s_critical_terms():
+    wild = CriticalTerm(n=1e-9, a_power=3.5, b_power=0.875, beta=1e-3, A=0.7, B=0.3, C=100, D=275)
+    equation = Reference(family="reference", terms=(Term(n=1, i=1, t=1),), critical_terms=(wild,))
+    assert_kernels_agree(equation, np.tile([0.7, 1.02], 4), np.tile([2.6, 0.96], 4))
 
 
 def test_the_largest_plan_fits():

@@ -110,6 +110,9 @@ def _add_critical_terms(a: Dual, c: Pointer, terms: Pointer, tau: Lanes, delta: 
     is_near = if_less(c[_LEAST_C] * x * x + c[_LEAST_D] * y * y, NEGLIGIBLE, 1.0, 0.0)
     if total(is_near) == 0.0:
         return a
+    # A far state must get nothing, as it does alone. It stands in at a place where no term can overflow.
+    tau, delta = if_less(0.0, is_near, tau, 1.0), if_less(0.0, is_near, delta, 1.5)
+    x = delta - 1.0
     x = if_less(x * x, 1e-34, 1e-17, x)  # This keeps 0·∞ out of the derivatives on the critical isochore.
     ratio, log_x, ln = delta / x, log(abs(x)), a
     for k in range(int(c[_CRITICAL_TERMS])):
@@ -177,6 +180,7 @@ def plan(terms: list[list[float]], critical_terms: list[list[float]]) -> Array:
     for term in critical_terms:
         body += *term, (distance := (term[1], *term[3:6])) != before
         before = distance
+    assert _FIRST_ROW + len(ladder.exponents) + len(ladder.products) <= _MAX_ROWS
     least = (min((term[place] for term in critical_terms), default=math.inf) for place in (6, 7))
     head = [len(ladder.exponents), len(ladder.products), len(groups), len(critical_terms), *least]
     return np.array([*head, *ladder.exponents, *ladder.products, *body], float)

@@ -14,14 +14,15 @@ from isochore.thermo.record import Record, as_record
 _CELLS = 512
 _LEAST_P, _LEAST_GAS, _MOST_P, _MOST_LIQUID, _LEAST_LIQUID, _COLUMNS = range(6)
 _STEEP = 4  # cells at the top, in which the least liquid may lie past the spinodal
-_MARGIN = 1e-3
+_MARGIN = 1e-3  # by which a state that a cell decides is clear of the dome
 
 
 @inlined
 def stable_branch(m: Record, T: float, given: int, level: float) -> tuple[float, float, float]:
-    """At T and a pressure or density: a bound on the vapour pressure, and two on the density.
+    """At T and a pressure or density: the vapour pressure or more, and bounds on the density.
 
-    A state between those densities is stable if it is a gas below that pressure, or a liquid above it.
+    A liquid between those densities is stable above that pressure. So is a gas below it, since it gets more
+    than the vapour pressure only if it is already known to be clear of the dome.
     """
     if T >= m.Tc:
         return math.nan, 0.0, math.inf

@@ -1,8 +1,8 @@
 """The quick way to a plain state of one phase, which takes many states through each step together.
 
 From a close guess, Newton's steps are made on the equation itself until one is within rounding. For (T, P)
-they are the steps of Brent's method, within the bracket of the stable branch. A state is left to the searches
-of `solving.py` if a step is too long or leaves its bracket, or if it ends near an edge of any kind.
+they must pass Brent's rules: stay in the shrinking bracket of the stable branch, and halve each time. A state
+is left to his full method, in the searches of `solving.py`, if a step fails, or if it ends near any edge.
 What happens to a state never depends on the others.
 """
 
@@ -111,7 +111,7 @@ def _evaluate(m: Record, chunk: Chunk, waiting: int, wants_value: int) -> None:
 
 @inlined
 def _bracket(m: Record, trial: _Trial, T: float, given: int, level: float) -> bool:
-    """Set the stable branch that a density or a pressure belongs to. False if T is off the curve's end."""
+    """Set the stable branch that a density or a pressure belongs to. False if T is beyond the tables."""
     if not m.T_low <= T <= m.T_hot:
         return False
     trial.P_saturated, trial.low, trial.high = stable_branch(m, T, given, level)
@@ -139,8 +139,8 @@ def _vouch(m: Record, state: State, trial: _Trial, choice: int) -> bool:
 
 
 @inlined
-def _is_in_range(m: Record, T: float, P: float) -> bool:
-    """Elsewhere an isobar may have a second state with the same h, s or u."""
+def _is_unique(m: Record, T: float, P: float) -> bool:
+    """Well outside the range, an isobar may have a second state with the same h, s or u."""
     return coldest_in_range(m) < T < _BEYOND * m.T_max and P <= m.P_max and not freezing_flags(m, T, P, False)
 
 
@@ -151,7 +151,7 @@ def _enqueue(m: Record, chunk: Chunk, count: int, matched: int, targets: Pointer
     for i in range(count):
         T, rho, trial = chunk.T[i], chunk.rho[i], _trial_of(chunk, i)
         is_worthy, trial.step = T > 0.0 and _THINNEST < rho < m.rho_limit, math.inf
-        if matched <= DENSITY:
+        if matched == PRESSURE or matched == DENSITY:
             is_worthy = is_worthy and _bracket(m, trial, T, matched, targets[i])
             rho = min(max(rho, trial.low), trial.high) if matched == PRESSURE else rho
             is_worthy = is_worthy and trial.low <= rho <= trial.high
@@ -226,7 +226,7 @@ def _finish(
         state.P, state.rho = target, state.rho + drho
     else:
         state.P = level
-        is_known = _is_in_range(m, state.T, level) and _bracket(m, trial, state.T, DENSITY, state.rho)
+        is_known = _is_unique(m, state.T, level) and _bracket(m, trial, state.T, DENSITY, state.rho)
         if not (is_known and trial.low < state.rho < trial.high):
             return False
     return _vouch(m, state, trial, choice)

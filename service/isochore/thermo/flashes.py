@@ -19,7 +19,7 @@ from isochore.quantities.vocabulary import (
     PRESSURE,
     TEMPERATURE,
 )
-from isochore.thermo.at_temperature import phase_above_critical
+from isochore.thermo.at_temperature import THINNEST, phase_above_critical
 from isochore.thermo.boundaries import saturated, saturation_temperature
 from isochore.thermo.dome import set_phases_at
 from isochore.thermo.matching import partial, quality_at, scale, step_on_isobar, value
@@ -151,6 +151,8 @@ def _without_dome(path: Path) -> int:
 def on_isobar(path: Path) -> int:
     """The state at P and h, s or u. The saturated phases decide on which side of them to search."""
     m, state, P, matched, choice = path.m, path.state, path.level, path.matched, path.choice
+    if P < THINNEST * m.R * hottest(m) and choice != LIQUID_BRANCH:  # Each search would run to its end.
+        return NO_SOLUTION
     if P > m.P_top or m.gas_only or (P == m.Pc and not m.is_blend):
         return _without_dome(path)
     (bottom, top), liquid, gas = _bounds(m), as_state(scratch()), as_state(scratch())
