@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from isochore.errors import InputError, IsochoreError, LimitError
 from isochore.library.table_evaluation import evaluate_table
-from isochore.tables.numbers import parse
+from isochore.tables.numbers import parse, parse_all
 
 PLAIN = "Sample,T [°C],Pressure (kPa)\nA,25.5,1013.25\nB,-10.25,12500\nC,100,1500.5\n"
 T, P = [298.65, 262.9, 373.15], [1013250, 12500e3, 1500500]
@@ -235,3 +235,38 @@ def test_a_header_whose_words_contradict_the_unit_is_refused(columns, header, op
     with pytest.raises(InputError, match=message):
         columns(f"{header}\n400,25", **options)
     assert columns(f"{header}\n400,25", **options | remedy)["status"] == ["ok"]
+
+
+_NUMBER_LIKE = st.from_regex(r"-?[0-9]{1,4}([.,][0-9]{1,4})?([eE][-+]?[0-9]{1,3})?", fullmatch=True)
+
+
+@given(st.lists(_NUMBER_LIKE | st.floats().map(str) | st.text("019.,e-+ n\n−", max_size=6), max_size=5))
+@settings(max_examples=500, deadline=None)
+def test_a_column_is_read_as_each_of_its_cells_would_be(cells):
+    cells = [*cells, *["1.250", "1,2e5", "0.125", "1234,567", "", "null", "1" * 101, "9" * 30] * 10, *cells]
+    np.testing.assert_array_equal(np.transpose(parse_all(cells)), [parse(cell) for cell in cells])
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("odd", "rows"),
+    [
+        ("", []),
+        (" , ,", []),
+        ("x,301", [("x", "301")]),
+        ("x,301,1e5,\ny,302", [("x", "301"), ("y", "302")]),
+        (" x, 301, 1e5", [("x", "301")]),
+        ("# a,b,c,d", [("# a,b,c,d", "")]),
+        ('"' + "a,1,2\n" * 12_000 + '",301,1e5', [("a,1,2\n" * 12_000, "301")]),
+    ],
+    ids=["empty", "blank", "short", "long then short", "spaces", "comment", "long quotation"],
+)
+def test_an_odd_row_amid_many_plain_ones(columns, store, end, odd, rows):
+    plain = "a,300,1e5\n" * 15_000
+    text = f"id,T,P\n{plain}{odd}\n{plain}z,n/a,1e5".replace("\n", end)
+    table = columns(text, outputs=["Z"])
+    around = [("a", "300")] * 15_000
+    rows = [(name.replace("\n", end), T) for name, T in rows]
+    assert list(zip(table["id"], table["T"], strict=True)) == [*around, *rows, *around, ("z", "n/a")]
+    with pytest.raises(InputError, match=f"line {text.count(end) + 2} has 4 cells"):
+        evaluate_table(f"{text}{end}a,300,1,5".encode(), "CO2", store=store)

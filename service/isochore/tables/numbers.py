@@ -7,10 +7,12 @@ gets the one that the rest of the file proves, and is an error where the file pr
 import math
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal
 
 import numpy as np
+import orjson
+from numpy.typing import NDArray
 
 from isochore.errors import InputError
 from isochore.numerics.memory import Array
@@ -26,6 +28,9 @@ _DOUBTFUL: dict[Decimal, int] = {"point": DOUBTFUL_POINT, "comma": DOUBTFUL_COMM
 _OTHER: dict[Decimal, Decimal] = {"point": "comma", "comma": "point"}
 
 _LONGEST = 100
+_FEW = 50  # cells, below which it is quicker to read each by itself
+_PLAIN_BYTES = b"0123456789.,eE+-\n"
+_IS_OTHER_BYTE = ~np.isin(np.arange(256), list(_PLAIN_BYTES))
 _EXPONENT = "(?:[eE][-+]?[0-9]+)?"
 _PLAIN = re.compile(
     rf"[-+]?(?:([0-9]+{_EXPONENT})|([1-9][0-9]{{0,2}}[.,][0-9]{{3}})|(?:[0-9]+[.,][0-9]*|[.,][0-9]+){_EXPONENT})"
@@ -64,6 +69,43 @@ def parse(cell: str) -> tuple[float, int]:
     return math.nan, NO_MARK
 
 
+def _parse_plain(cells: Sequence[str]) -> tuple[Array, NDArray[np.uint8]]:
+    """`parse` at once for the cells that are numbers of JSON, with either mark. The others are NaN."""
+    text = ("\n".join(cells) + "\n").encode("ascii", "replace")
+    codes = np.frombuffer(text, np.uint8)
+    ends = np.flatnonzero(codes == ord("\n"))
+    values, shown = np.full(len(cells), np.nan), np.full(len(cells), NO_MARK, np.uint8)
+    if len(ends) != len(cells):
+        return values, shown
+    lengths = np.diff(ends, prepend=-1) - 1
+    plain = (lengths <= _LONGEST) & (codes[ends - 1] - ord("0") < 10)
+    if text.translate(None, _PLAIN_BYTES):
+        plain[ends.searchsorted(np.flatnonzero(_IS_OTHER_BYTE[codes]))] = False
+    if not plain.all():
+        text = codes[plain.repeat(lengths + 1)].tobytes()
+    try:
+        values[plain] = orjson.loads(b"[%b]" % text[:-1].replace(b",", b".").replace(b"\n", b","))
+    except orjson.JSONDecodeError:
+        return values, shown
+    size, last = np.abs(values), codes.take(ends - np.arange(2, 5)[:, None], mode="clip")
+    three_digits = (size >= 1) & (size < 1000) & (last[:2] - ord("0") < 10).all(axis=0)
+    for decimal, mark in MARKS.items():
+        shown[ends.searchsorted(np.flatnonzero(codes == ord(mark)))] = _SURE[decimal]
+        shown[three_digits & (last[2] == ord(mark))] = _DOUBTFUL[decimal]
+    return values, shown
+
+
+def parse_all(cells: Sequence[str]) -> tuple[Array, NDArray[np.uint8]]:
+    """`parse` for each of `cells`."""
+    if len(cells) < _FEW:
+        values, shown = np.full(len(cells), np.nan), np.zeros(len(cells), np.uint8)
+    else:
+        values, shown = _parse_plain(cells)
+    if rest := np.flatnonzero(np.isnan(values)).tolist():
+        values[rest], shown[rest] = zip(*[parse(cells[row]) for row in rest], strict=True)
+    return values, shown
+
+
 def is_number(cell: str) -> bool:
     """Whether `cell` is a number under either decimal mark."""
     return not math.isnan(parse(cell)[0])
@@ -83,12 +125,12 @@ class NumberColumn:
         self._values = array("d")
         self._shown = bytearray()
 
-    def add(self, cell: str) -> bool:
-        """Append a cell, and tell whether it is a number."""
-        value, shown = parse(cell)
-        self._values.append(value)
-        self._shown.append(shown)
-        return value == value
+    def extend(self, cells: Sequence[str]) -> Array:
+        """Append cells, and return their numbers as `parse` reads them."""
+        values, shown = parse_all(cells)
+        self._values.frombytes(values.tobytes())
+        self._shown += shown.tobytes()
+        return values
 
     @property
     def marks(self) -> set[Decimal]:
@@ -103,8 +145,8 @@ class NumberColumn:
         values[shown == _SURE[_OTHER[decimal]]] = np.nan
         return values
 
-    def infer(self, in_file: set[Decimal], comma_separated: bool, lines: Sequence[int]) -> Array:
-        """The numbers, given the marks that the file proves. `lines` are the cells' line numbers."""
+    def infer(self, in_file: set[Decimal], comma_separated: bool, place: Callable[[int], str]) -> Array:
+        """The numbers, given the marks that the file proves. `place` tells where a row is."""
         doubtful = [mark for mark, code in _DOUBTFUL.items() if code in self._shown]
         if not doubtful:
             return np.array(self._values)
@@ -120,6 +162,6 @@ class NumberColumn:
         value = self._values[row]
         cell = f"{value:.3f}".replace(".", MARKS[doubtful[0]])
         raise InputError(
-            f"line {lines[row]}, column {quoted([self.header])}: '{cell}' may mean {value:.3f} or "
+            f"{place(row)}, column {quoted([self.header])}: '{cell}' may mean {value:.3f} or "
             f"{value * 1000:.0f}; set 'decimal' to point or comma"
         )

@@ -11,6 +11,7 @@ from isochore.numerics.memory import Array
 from isochore.tables.headers import Column
 
 MOST_COLUMNS = 1000
+SHEET_ROWS = 1 << 20  # the most that a spreadsheet has
 SLICE_CHARACTERS = 1 << 20
 
 Format = Literal["csv", "tsv", "arrow", "arrow_file"]
@@ -33,6 +34,13 @@ class Labels(NamedTuple):
     name: str
     words: Sequence[str | None]
     codes: NDArray[np.integer[Any]]
+
+
+class Block(NamedTuple):
+    """A few rows as columns of text, and the number of each row's line."""
+
+    lines: Sequence[int]
+    columns: Sequence[Sequence[str]]
 
 
 class Table(Protocol):

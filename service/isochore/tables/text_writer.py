@@ -1,9 +1,10 @@
 """Writes a table and its results as CSV or TSV, for the program that saved the table."""
 
 import codecs
+import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import orjson
@@ -14,7 +15,7 @@ from isochore.tables.table import Labels, Numbers, Table
 
 # A spreadsheet runs a cell that starts with one of these signs. A signed number is left as it is.
 _FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![\d.,'\s]*+(?:[eE][-+]?\d+)?\s*\Z))")
-_ANY_FORMULA = re.compile(r"\0\s*[-+=@]")
+_ANY_FORMULA = re.compile(r"\0\s*(?:[=@]|[-+](?![0-9.,]*+(?:\0|\Z)))")
 
 
 class Dialect(NamedTuple):
@@ -27,7 +28,10 @@ class Dialect(NamedTuple):
 
 def _inert(cells: Sequence[str]) -> Sequence[str]:
     """`cells`, with an apostrophe before any that a spreadsheet would take for a formula."""
-    if not _ANY_FORMULA.search("\0" + "\0".join(cells)):
+    text = "\0" + "\0".join(cells)
+    if not any(sign in text for sign in "-+=@"):
+        return cells
+    if not _ANY_FORMULA.search(text) and text.count("\0") == len(cells):
         return cells
     return [f"'{cell}" if _FORMULA.match(cell) else cell for cell in cells]
 
@@ -41,16 +45,39 @@ def _quoted(cells: Sequence[str], separator: str) -> Sequence[str]:
     return ['"' + cell.replace('"', '""') + '"' if special(cell) else cell for cell in cells]
 
 
-def _numbers(values: Array, decimal: Decimal) -> list[str]:
-    """The shortest text that reads back as each number, and an empty one for NaN."""
-    text = orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY).decode()
-    return text[1:-1].replace("null", "").replace(",", " ").replace(".", MARKS[decimal]).split(" ")
+def _numbers(columns: Sequence[Array], dialect: Dialect) -> list[str]:
+    """Each row as one text, of the shortest that reads back as each number and an empty one for NaN."""
+    values = np.column_stack(columns)
+    text = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY).decode()[2:-2]
+    separator, mark = dialect.separator, MARKS[dialect.decimal]
+    if mark == separator:
+        text = re.sub(r"[^],[]*\.[^],[]*", lambda number: f'"{number[0]}"', text)
+    if not np.isfinite(values).all():
+        text = text.replace("null", "")
+    return text.replace(",", separator).replace(".", mark).split(f"]{separator}[")
 
 
-def _cells(result: Numbers | Labels, rows: slice, decimal: Decimal) -> list[str]:
-    if isinstance(result, Numbers):
-        return _numbers(result.values[rows], decimal)
-    return [result.words[code] or "" for code in result.codes[rows].tolist()]
+def _labels(columns: Sequence[Labels], rows: slice, separator: str) -> list[str]:
+    """Each row as one text. A table has few distinct ones, and no word needs quotation marks."""
+    shape = [len(column.words) for column in columns]
+    codes = np.ravel_multi_index([column.codes[rows] for column in columns], shape)
+    distinct, which = np.unique(codes, return_inverse=True)
+    words = [
+        [column.words[code] or "" for code in own.tolist()]
+        for column, own in zip(columns, np.unravel_index(distinct, shape), strict=True)
+    ]
+    texts: list[str] = np.array(list(map(separator.join, zip(*words, strict=True))), object)[which].tolist()
+    return texts
+
+
+def _added(results: Sequence[Numbers | Labels], rows: slice, dialect: Dialect) -> Iterator[list[str]]:
+    """Neighbouring columns of one kind are written together, which saves a string for each cell."""
+    for kind, group in itertools.groupby(results, type):
+        columns: list[Any] = list(group)
+        if kind is Numbers:
+            yield _numbers([column.values[rows] for column in columns], dialect)
+        else:
+            yield _labels(columns, rows, dialect.separator)
 
 
 def _header(result: Numbers | Labels) -> str:
@@ -72,5 +99,4 @@ def write(table: Table, results: Sequence[Numbers | Labels], dialect: Dialect) -
     for columns in table.slices():
         rows = slice(start, start := start + len(columns[0]))
         given = [_quoted(_inert(cells), dialect.separator) for cells in columns]
-        added = [_quoted(_cells(result, rows, dialect.decimal), dialect.separator) for result in results]
-        yield _encode(zip(*given, *added, strict=True), dialect)
+        yield _encode(zip(*given, *_added(results, rows, dialect), strict=True), dialect)

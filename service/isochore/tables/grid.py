@@ -1,0 +1,110 @@
+"""Tables that people write: cells of any content below a header, whatever file holds them."""
+
+from abc import ABC, abstractmethod
+from array import array
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from isochore.errors import InputError
+from isochore.numerics.memory import Array
+from isochore.tables import headers, text_layout
+from isochore.tables.headers import Column, Sought
+from isochore.tables.numbers import Decimal, NumberColumn, marks_in
+from isochore.tables.table import Admit, Block, Format, check_count
+
+_SAMPLE_CELLS = 5000
+_TOTALS = {"total", "totals", "grand total", "sum", "summe"}
+
+
+class Grid(ABC):
+    """The rows are gone through twice, for their numbers and to copy them, so few are ever held as text."""
+
+    format: Format
+
+    def __init__(
+        self,
+        layout: text_layout.Layout,
+        sought: Sought,
+        decimal: Decimal | None,
+        max_points: int | None,
+        admit: Admit | None,
+    ) -> None:
+        self.separator, self.headers, self._header_lines, self.title = layout
+        self.decimal, self._given_units = decimal, sought.units
+        self._max_points, self._admit = max_points, admit
+        self._width = len(self.headers)
+        self._lines = array("q")
+
+    @abstractmethod
+    def _blocks(self) -> Iterator[Block]:
+        """The rows below the header that are not empty."""
+
+    def _name(self, line: int) -> str:
+        return f"line {line}"
+
+    def numbers(self, columns: Sequence[Column]) -> list[Array]:
+        """The numbers of `columns` as they are written, with NaN for any other cell."""
+        for column in columns:
+            if column.unit is None and headers.kind_of(column.quantity) not in self._given_units:
+                text_layout.check_title(self.title, column)
+        collected = [NumberColumn(column.header) for column in columns]
+        used = max(position for position, header in enumerate(self.headers) if header.strip()) + 1
+        stems = tuple(headers.stem(column.header) or column.header for column in columns)
+        sample: list[str] = []
+        last_row: list[str] = []
+        for lines, cells in self._blocks():
+            if (room := _SAMPLE_CELLS // self._width - len(self._lines)) > 0:
+                sample += [cell for column in cells for cell in column[:room] if len(cell) < 30]
+            self._lines.frombytes(np.asarray(lines, np.int64).tobytes())
+            check_count(len(self._lines), self._max_points)
+            used = max([used, *(i + 1 for i in range(used, self._width) if "".join(cells[i]).strip())])
+            chosen = [cells[column.position] for column in columns]
+            read = [numbers.extend(texts) for numbers, texts in zip(collected, chosen, strict=True)]
+            for row in np.flatnonzero(np.isnan(read).all(axis=0)).tolist():
+                _check_heading(
+                    self._name(lines[row]), [texts[row].strip() for texts in chosen], columns, stems
+                )
+            last_row = [column[-1] for column in cells]
+        if self._admit:
+            self._admit(len(self._lines), 0)
+        del self.headers[used:]
+        values = self._read(collected, sample)
+        if _is_total(last_row, values):
+            for numbers in values:
+                numbers[-1] = np.nan
+        return values
+
+    def _read(self, collected: list[NumberColumn], sample: list[str]) -> list[Array]:
+        if self.decimal:
+            return [numbers.read(self.decimal) for numbers in collected]
+        marks = set[Decimal]().union(*(numbers.marks for numbers in collected)) or marks_in(sample)
+        values = [numbers.infer(marks, self.separator == ",", self.place) for numbers in collected]
+        # Spreadsheets write semicolons where the decimal mark is a comma.
+        self.decimal = "comma" if marks == {"comma"} or (not marks and self.separator == ";") else "point"
+        return values
+
+    def slices(self) -> Iterator[list[Sequence[str]]]:
+        """The columns as text, a few rows at a time."""
+        return (list(block.columns[: len(self.headers)]) for block in self._blocks())
+
+    def place(self, row: int) -> str:
+        """Where a user finds the row of that index."""
+        return self._name(self._lines[row])
+
+
+def _check_heading(place: str, chosen: list[str], columns: Sequence[Column], stems: tuple[str, ...]) -> None:
+    """Below another header, units or order may differ. A plain repeat is only a bad row."""
+    named = sum(
+        headers.starts_with_name(cell) or cell.startswith(stems) for cell in chosen if "=" not in cell
+    )
+    if named >= 2 and chosen != [column.header.strip() for column in columns]:
+        raise InputError(f"{place} starts another table, headed {headers.quoted(chosen)}; keep one to a file")
+
+
+def _is_total(last_row: list[str], values: list[Array]) -> bool:
+    """Whether the last row is labelled as a total, and holds the sums of the rows above it."""
+    if not any(cell.strip(" :").lower() in _TOTALS for cell in last_row):
+        return False
+    with np.errstate(all="ignore"):
+        return any(bool(np.isclose(np.nansum(numbers[:-1]), numbers[-1], rtol=1e-3)) for numbers in values)
