@@ -3,6 +3,7 @@
 import datetime
 import decimal
 import random
+from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -34,6 +35,8 @@ LABELLED = pa.table(
         "enum": pa.DictionaryArray.from_arrays(
             pa.array(range(9), pa.uint32()), pa.array(WORDS, pa.string_view())
         ),
+        "run": pa.array([7, None, -3] * 3, pa.int16()).dictionary_encode(),
+        "level": pa.array([0.5, 2.5, 0.5] * 3).dictionary_encode(),
         "unset": pa.array([None] * 9, pa.dictionary(pa.int8(), pa.string())),
     }
 )
@@ -82,11 +85,12 @@ def test_every_type_of_number_with_units_in_names_or_metadata(convert, store, ki
 @pytest.mark.parametrize("batch_rows", [None, 2])
 @pytest.mark.parametrize("compression", [None, "lz4", "zstd"])
 @pytest.mark.parametrize("new", [pa.ipc.new_stream, pa.ipc.new_file])
-def test_categories_and_views_pass_through_as_strings(convert, new, compression, batch_rows):
+def test_categories_and_views_come_back_plain(convert, new, compression, batch_rows):
     result = read(
         convert(serialise(LABELLED, new, batch_rows, compression=compression), output_format="arrow")
     )
     labels = {"view": WORDS, "category": WORDS, "enum": WORDS, "unset": [None] * 9}
+    labels |= {"run": [7, None, -3] * 3, "level": [0.5, 2.5, 0.5] * 3}
     assert result.select(list(labels)).to_pydict() == labels
     assert result.drop_columns(list(labels)).equals(read(convert(serialise(TABLE))))
 
@@ -117,6 +121,35 @@ def test_a_file_whose_schema_has_no_length_as_polars_writes_it(convert):
     whole = serialise(TABLE, pa.ipc.new_file)
     end = 16 + int.from_bytes(whole[12:16], "little")
     assert convert(whole[:8] + whole[16:end] + bytes(8) + whole[end:]) == convert(whole)
+
+
+def test_a_file_whose_schema_is_only_in_its_footer_as_javascript_writes_it(convert):
+    """The sample is from `tableToIPC(tableFromArrays({T, P, tag}), "file")`."""
+    data = (Path(__file__).parent / "samples" / "javascript.arrow").read_bytes()
+    same = pa.table({"T": [280.0, 320.0], "P": [5e6, 5e6], "tag": ["a", "b"]})
+    assert read(convert(data), pa.ipc.open_file).to_pydict() == read(convert(serialise(same))).to_pydict()
+
+
+@pytest.mark.parametrize(
+    "kind", [pa.decimal32(7, 2), pa.decimal64(15, 2), pa.decimal128(5, 2), pa.decimal256(50, 30)]
+)
+def test_decimals_are_read_as_their_text_would_be(convert, columns, kind):
+    T = pa.array([decimal.Decimal("-10.07"), None, decimal.Decimal("25.13")], kind)
+    data = serialise(pa.table({"T [degC]": T, "P": [1e5] * 3}))
+    written, expected = columns(data, output_format="csv"), columns("T [degC],P\n-10.07,1e5\n,1e5\n25.13,1e5")
+    assert written["rho [kg/m3]"] == expected["rho [kg/m3]"]
+    assert [cell.rstrip("0") for cell in written["T [degC]"]] == expected["T [degC]"]
+    assert read(convert(data))["T [degC]"].chunk(0) == T
+
+
+def test_times_durations_and_intervals(convert, columns):
+    table = pa.table(
+        {"T": [300], "P": [1e5], "at": [datetime.time(10, 30)], "for": pa.array([90], pa.duration("s"))}
+    )
+    written = columns(serialise(table), output_format="csv")
+    assert (written["at"], written["for"]) == (["10:30:00.000000"], ["90 s"])
+    table = table.append_column("every", pa.array([(1, 2, 3)], pa.month_day_nano_interval()))
+    assert read(convert(serialise(table))).select(table.column_names).equals(table)
 
 
 def test_an_empty_table(convert):
@@ -151,9 +184,9 @@ def test_text_to_arrow(convert):
 @pytest.mark.parametrize(
     ("name", "column", "message"),
     [
-        ("x", pa.array([7]).dictionary_encode(), "'x' is categorical but not text"),
+        ("x", pa.array([True]).dictionary_encode(), "'x' is categorical but not text"),
         ("x", [[1]], "'x' is nested"),
-        ("x", [decimal.Decimal("1.5")], "'x' cannot be written as text"),
+        ("x", [b"1"], "'x' cannot be written as text"),
         ("T", ["300"], "'T' must hold floats or integers"),
     ],
 )

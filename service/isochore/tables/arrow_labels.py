@@ -1,4 +1,4 @@
-"""Rewrites categorical and string-view columns of an Arrow stream as plain strings.
+"""Rewrites categorical and string-view columns of an Arrow stream as plain ones.
 
 pandas and Polars write their labels in these forms, and nanoarrow's decoder does not take them all.
 """
@@ -16,7 +16,15 @@ from numpy.typing import NDArray
 
 from isochore.errors import InputError
 from isochore.tables import arrow_messages
-from isochore.tables.arrow_messages import DICTIONARY_BATCH, OFFSET_TYPES, VIEW_TYPES, Node, Record
+from isochore.tables.arrow_messages import (
+    DICTIONARY_BATCH,
+    FLOAT,
+    INTEGER,
+    OFFSET_TYPES,
+    VIEW_TYPES,
+    Node,
+    Record,
+)
 
 _NULL_TYPE = 1
 _VIEW_SIZE, _LONGEST_INLINE = 16, 12  # bytes
@@ -29,6 +37,7 @@ class _Field(NamedTuple):
     kind: int
     dictionary: int | None = None
     code_type: str = ""
+    size: int = 0  # bytes of each category, if they are numbers
 
 
 class _Text(NamedTuple):
@@ -49,7 +58,17 @@ def _field(field: Record) -> _Field:
         if bits not in (8, 16, 32, 64):
             raise struct.error("a dictionary's codes have no valid width")
         code_type = f"{'i' if signed else 'u'}{bits // 8}"
-    return _Field(field.number(2, "B"), encoding.number(0, "q"), code_type)
+    kind, size = field.number(2, "B"), 0
+    if kind in (INTEGER, FLOAT):
+        size = field.record(3).number(0, "I") // 8 if kind == INTEGER else 2 << field.record(3).number(0, "B")
+        if size not in (1, 2, 4, 8):
+            raise struct.error("a dictionary's numbers have no valid width")
+    return _Field(kind, encoding.number(0, "q"), code_type, size)
+
+
+@arrow_messages.remembered
+def _fields(metadata: bytes) -> list[_Field]:
+    return [_field(field) for field in arrow_messages.root(memoryview(metadata)).record(2).records(1)]
 
 
 def _plain_schema(message: Record) -> bytes:
@@ -100,7 +119,12 @@ def _valid(node: Node, rows: int) -> NDArray[np.bool_]:
     return np.unpackbits(packed, count=rows, bitorder="little").astype(bool)
 
 
-def _text(kind: int, node: Node, rows: int) -> _Text:
+def _text(field: _Field, node: Node, rows: int) -> _Text:
+    kind = field.kind
+    if field.size:
+        data = np.frombuffer(node.buffers[1], np.uint8, rows * field.size).data
+        bounds = field.size * np.arange(rows + 1)
+        return _Text(data, bounds[:-1], bounds[1:], _valid(node, rows))
     if kind in VIEW_TYPES:
         # A view is a length, and then either the text itself or a prefix, a buffer's number and an offset.
         lengths, _, numbers, offsets = np.frombuffer(node.buffers[1], "u4", 4 * rows).reshape(rows, 4).T
@@ -130,30 +154,36 @@ def _looked_up(words: _Text | None, code_type: str, node: Node, rows: int) -> _T
     return _Text(words.data, starts, ends, valid)
 
 
-def _plain(text: _Text, kind: int, reserve: Callable[[int], None]) -> Node:
+def _plain(text: _Text, field: _Field, reserve: Callable[[int], None]) -> Node:
+    nulls, kind = int(np.count_nonzero(~text.valid)), field.kind
+    validity = np.packbits(text.valid, bitorder="little").tobytes()
+    if field.size:
+        reserve(len(text.valid) * field.size)
+        numbers = np.zeros(len(text.valid), f"u{field.size}")
+        numbers[text.valid] = np.frombuffer(text.data, numbers.dtype)[text.starts[text.valid] // field.size]
+        return Node(nulls, [validity, numbers.tobytes()])
     offsets = np.concatenate([[0], np.cumsum(text.ends - text.starts)])
     reserve(int(offsets[-1]) + offsets.nbytes)
     data = bytearray()
     for start, end in zip(text.starts.data, text.ends.data, strict=True):
         data += text.data[start:end]
-    validity = np.packbits(text.valid, bitorder="little").tobytes()
     packed = offsets.astype(OFFSET_TYPES[VIEW_TYPES.get(kind, kind)]).tobytes()
-    return Node(int(np.count_nonzero(~text.valid)), [validity, packed, memoryview(data)])
+    return Node(nulls, [validity, packed, memoryview(data)])
 
 
 def plain_stream(stream: bytes, from_file: bool, reserve: Callable[[int], None]) -> bytes:
-    """A checked stream with plain strings only. `reserve` is told of each growth in bytes, and may raise.
+    """A checked stream with plain columns only. `reserve` is told of each growth in bytes, and may raise.
 
     Damage raises `struct.error`, `ValueError`, `IndexError` or nanoarrow's `RuntimeError`.
     """
     messages = arrow_messages.messages(memoryview(stream))
     schema, _ = next(messages)
-    fields = [_field(field) for field in schema.record(2).records(1)]
+    fields = _fields(bytes(schema.data))
     if not any(field.dictionary is not None or field.kind in VIEW_TYPES for field in fields):
         return stream
     if from_file:  # A file's dictionaries hold for all of it, wherever they stand.
         messages = iter(sorted(messages, key=lambda entry: entry[0].number(1, "B") != DICTIONARY_BATCH))
-    kinds = {field.dictionary: field.kind for field in fields}
+    kinds = {field.dictionary: field._replace(dictionary=None) for field in fields}
     dictionaries: dict[int, _Text] = {}
     pieces: list[bytes | memoryview] = [_plain_schema(schema)]
     for message, body in messages:
@@ -163,16 +193,16 @@ def plain_stream(stream: bytes, from_file: bool, reserve: Callable[[int], None])
                 raise InputError("Arrow dictionaries that grow by deltas are not read; write whole ones")
             if (number := batch.number(0, "q")) not in kinds:
                 raise struct.error("a dictionary belongs to no column")
-            (node,) = _nodes(batch.record(1), body, [_Field(kinds[number])])
+            (node,) = _nodes(batch.record(1), body, [kinds[number]])
             dictionaries[number] = _text(kinds[number], node, batch.record(1).number(0, "Q"))
             continue
         rows, nodes = batch.number(0, "Q"), []
         for field, node in zip(fields, _nodes(batch, body, fields), strict=True):
             if field.dictionary is not None:
                 text = _looked_up(dictionaries.get(field.dictionary), field.code_type, node, rows)
-                nodes.append(_plain(text, field.kind, reserve))
+                nodes.append(_plain(text, field, reserve))
             elif field.kind in VIEW_TYPES:
-                nodes.append(_plain(_text(field.kind, node, rows), field.kind, reserve))
+                nodes.append(_plain(_text(field, node, rows), field, reserve))
             else:
                 nodes.append(node)
         pieces += arrow_messages.batch_message(rows, nodes)

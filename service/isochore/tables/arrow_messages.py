@@ -3,12 +3,14 @@
 nanoarrow allocates whatever a message declares and crashes on some incomplete schemas, so each message
 is checked here before nanoarrow decodes it.
 Its writer copies every buffer twice and has no file format, so batches are framed here too.
+The alternatives do no better: arro3 aborts the process on a damaged length, and pyarrow takes 166 MB.
 """
 
+import functools
 import io
 import struct
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import nanoarrow
 from nanoarrow.ipc import StreamWriter
@@ -25,18 +27,31 @@ _MOST_ARRAYS = 200_000  # batches times columns
 _MOST_METADATA = 1 << 20  # bytes
 _MOST_UNPACKED = 256 << 20  # bytes
 _SCHEMA, DICTIONARY_BATCH, _RECORD_BATCH, _VERSION_5 = 1, 2, 3, 4
-# Null, Int, FloatingPoint, Binary, Utf8, Bool, Decimal, Date, Time, Timestamp, FixedSizeBinary, Duration,
-# LargeBinary and LargeUtf8.
-_FLAT_TYPES = {*range(1, 11), 15, 18, 19, 20}
+# Null, Int, FloatingPoint, Binary, Utf8, Bool, Decimal, Date, Time, Timestamp, Interval,
+# FixedSizeBinary, Duration, LargeBinary and LargeUtf8.
+_FLAT_TYPES = {*range(1, 12), 15, 18, 19, 20}
+INTEGER, FLOAT = 2, 3
 OFFSET_TYPES = {4: "i4", 5: "i4", 19: "i8", 20: "i8"}  # the binary and text types, and their offsets
 VIEW_TYPES = {23: 19, 24: 20}  # BinaryView and Utf8View, and the plain type of each
+_MOST_FIELDS = 7  # of any FlatBuffers table that is read
+_SMALL_SCHEMA = 4096  # bytes
+Result = TypeVar("Result")
 
 
-class Record(NamedTuple):
+def remembered(function: Callable[..., Result]) -> Callable[..., Result]:
+    """`function` of a schema's bytes, cached for small ones. A client sends the same again and again."""
+    cached = functools.lru_cache(64)(function)
+    return lambda schema, *rest: (cached if len(schema) <= _SMALL_SCHEMA else function)(schema, *rest)
+
+
+class Record:
     """A FlatBuffers table. Reading outside `data` raises `struct.error`."""
 
-    data: memoryview
-    start: int
+    def __init__(self, data: memoryview, start: int) -> None:
+        self.data, self.start = data, start
+        self.layout = start - self._read("i", start)
+        count = min(max(self._read("H", self.layout) // 2 - 2, 0), _MOST_FIELDS)
+        self.offsets: tuple[int, ...] = struct.unpack_from(f"<{count}H", data, self.layout + 4)
 
     def _read(self, code: str, position: int) -> int:
         if position < 0:
@@ -45,12 +60,10 @@ class Record(NamedTuple):
 
     def slot(self, field: int) -> int:
         """Where the field's offset is kept, or 0 if the table ends before that field."""
-        layout = self.start - self._read("i", self.start)
-        return layout + 4 + 2 * field if 4 + 2 * field < self._read("H", layout) else 0
+        return self.layout + 4 + 2 * field if field < len(self.offsets) else 0
 
     def position(self, field: int) -> int | None:
-        offset = self._read("H", slot) if (slot := self.slot(field)) else 0
-        return self.start + offset if offset else None
+        return self.start + self.offsets[field] if field < len(self.offsets) and self.offsets[field] else None
 
     def number(self, field: int, code: str) -> int:
         position = self.position(field)
@@ -80,7 +93,7 @@ class Record(NamedTuple):
         return (Record(self.data, self._follow(position)) for position in self.vector(field, 4))
 
 
-def _root(metadata: memoryview) -> Record:
+def root(metadata: memoryview) -> Record:
     return Record(metadata, struct.unpack_from("<I", metadata)[0])
 
 
@@ -95,14 +108,16 @@ def messages(stream: memoryview) -> Iterator[tuple[Record, memoryview]]:
             return
         if size > _MOST_METADATA:
             raise struct.error("a message's metadata exceeds 1 MiB")
-        message = _root(stream[position + 8 : (body := position + 8 + size)])
+        message = root(stream[position + 8 : (body := position + 8 + size)])
         position = body + message.number(3, "Q")
         if position > len(stream):
             raise struct.error("it is cut short")
         yield message, stream[body:position]
 
 
-def _check_schema(schema: Record) -> int:
+@remembered
+def _check_schema(metadata: bytes) -> int:
+    schema = root(memoryview(metadata)).record(2)
     width = len(schema.vector(1, 4))
     check_width(width)
     if schema.number(0, "h"):
@@ -121,8 +136,10 @@ def _check_schema(schema: Record) -> int:
         column = f"Arrow column {bytes(field.data[name.start : name.stop][:40]).decode(errors='replace')!r}"
         if len(name) > 1000:
             raise LimitError(f"{column} has a name of over 1,000 bytes")
-        if field.position(4) and kind not in OFFSET_TYPES and kind not in VIEW_TYPES:
-            raise InputError(f"{column} is categorical but not text; cast it to the type of its values")
+        if field.position(4) and kind not in (*OFFSET_TYPES, *VIEW_TYPES, INTEGER, FLOAT):
+            raise InputError(
+                f"{column} is categorical but not text or numbers; cast it to the type of its values"
+            )
         if (kind not in _FLAT_TYPES and kind not in VIEW_TYPES) or field.vector(5, 4):
             raise InputError(f"{column} is nested or of an unsupported type; leave it out")
     return width
@@ -157,13 +174,18 @@ def _stream_of_file(data: bytes) -> bytes:
     end = max(len(data) - 10 - struct.unpack_from("<I", data, len(data) - 10)[0], 0)
     start = len(data[:72]) - len(data[len(MAGIC) : 72].lstrip(b"\0"))
     if data.startswith(CONTINUATION, start):
-        return data[start:end]
-    # Polars leaves out the length of the schema, which then runs up to the first batch in the footer.
-    footer = _root(memoryview(data)[end:])
+        opening = next(messages(memoryview(data)[start:end]), None)
+        if opening and opening[0].number(1, "B") == _SCHEMA:
+            return data[start:end]
+    # The JavaScript library leaves out the opening schema, and Polars its length. The footer has it too.
+    footer = root(memoryview(data)[end:-10])
     blocks = [*footer.vector(2, 24)[:1], *footer.vector(3, 24)[:1]]
     first = min([end, *(struct.unpack_from("<Q", footer.data, block)[0] for block in blocks)])
-    schema = data[start:first] + bytes((start - first) % 8)
-    return b"".join([CONTINUATION, struct.pack("<I", len(schema)), schema, memoryview(data)[first:end]])
+    message = struct.pack(
+        "<I5H2xihBxI4x", 16, 10, 12, 4, 6, 8, 12, _VERSION_5, _SCHEMA, 8 + footer.record(1).start
+    )
+    message += bytes(footer.data) + bytes(-len(footer.data) % 8)
+    return b"".join([CONTINUATION, struct.pack("<I", len(message)), message, memoryview(data)[first:end]])
 
 
 def check_size(size: int, data: bytes) -> None:
@@ -181,7 +203,7 @@ def checked_stream(data: bytes, max_points: int | None) -> tuple[bytes, int, int
         if kind not in ([_SCHEMA] if width is None else [DICTIONARY_BATCH, _RECORD_BATCH]):
             raise struct.error("a schema and then record batches are expected")
         if width is None:
-            width = _check_schema(message.record(2))
+            width = _check_schema(bytes(message.data))
             continue
         batch = message.record(2) if kind == _RECORD_BATCH else message.record(2).record(1)
         buffers += len(batch.vector(2, 16))
@@ -245,7 +267,7 @@ def batch_message(rows: int, nodes: Sequence[Node], codec: int | None = None) ->
 def file_footer(schema_message: bytes, blocks: Sequence[tuple[int, int, int]]) -> bytes:
     """The end of a file. A block is a batch's position and the sizes of its metadata and its body."""
     # The schema's message is embedded whole, and the footer points at the schema within it.
-    schema = 40 + 24 * len(blocks) + _root(memoryview(schema_message)[8:]).record(2).start
+    schema = 40 + 24 * len(blocks) + root(memoryview(schema_message)[8:]).record(2).start
     footer = b"".join(
         [
             struct.pack("<I6H", 16, 12, 16, 4, 8, 0, 12),

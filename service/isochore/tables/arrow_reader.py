@@ -1,7 +1,6 @@
 """Reads Arrow IPC, in the stream or the file format."""
 
 import io
-import itertools
 import struct
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,19 +9,13 @@ from typing import Any
 import nanoarrow
 import numpy as np
 from nanoarrow.ipc import InputStream
-from numpy.typing import NDArray
 
 from isochore.errors import InputError, IsochoreError
 from isochore.numerics.memory import Array
-from isochore.tables import arrow_labels, arrow_messages
+from isochore.tables import arrow_cells, arrow_labels, arrow_messages
 from isochore.tables.arrow_messages import Node
 from isochore.tables.headers import Column, quoted, recognise, same
 from isochore.tables.table import SLICE_CHARACTERS, Admit, Format, slice_rows
-
-# Keys are the format strings of Arrow's C data interface, and values are NumPy's.
-_NUMBERS = dict(zip("cCsSiIlLefg", "bBhHiIqQefd", strict=True))
-_OFFSETS = {"u": "i4", "U": "i8"}
-_TIMES = {"tdD": "D", "tdm": "ms", "tss": "s", "tsm": "ms", "tsu": "us", "tsn": "ns"}
 
 
 def is_arrow(data: bytes) -> bool:
@@ -48,39 +41,21 @@ def _header(field: Any) -> str:
     return f"{name} [{unit}]" if unit and not (column and same(column.unit or "", unit)) else name
 
 
-def _bits(buffer: bytes | memoryview, rows: range) -> NDArray[np.bool_]:
-    packed = np.frombuffer(buffer, np.uint8)[rows.start // 8 : (rows.stop + 7) // 8]
-    return np.unpackbits(packed, bitorder="little")[rows.start % 8 :][: len(rows)].astype(bool)
+def schema_of(message: bytes) -> Any:
+    """The nanoarrow schema in a stream's first message, which has been checked."""
+    with nanoarrow.c_array_stream(InputStream.from_readable(io.BytesIO(message))) as batches:
+        return batches.get_schema()
+
+
+@arrow_messages.remembered
+def _headers_and_kinds(message: bytes) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    fields = list(schema_of(message).children)
+    return tuple(map(_header, fields)), tuple(str(field.format) for field in fields)
 
 
 def _node(view: Any) -> Node:
     buffers = [np.frombuffer(buffer, np.uint8).data if buffer.size_bytes else b"" for buffer in view.buffers]
     return Node(view.null_count if buffers else view.length, buffers)
-
-
-def _text(kind: str, node: Node, rows: range) -> list[str]:
-    """The cells of `rows` in one column."""
-    span = slice(rows.start, rows.stop)
-    if node.nulls and not node.buffers:
-        return [""] * len(rows)
-    if kind in _OFFSETS:
-        ends = np.frombuffer(node.buffers[1], _OFFSETS[kind], rows.stop + 1)[rows.start :].tolist()
-        cells = [
-            str(node.buffers[2][start:end], "utf-8", "replace") for start, end in itertools.pairwise(ends)
-        ]
-    elif kind == "b":
-        cells = np.where(_bits(node.buffers[1], rows), "true", "false").tolist()
-    elif kind in _NUMBERS:
-        cells = np.frombuffer(node.buffers[1], _NUMBERS[kind], rows.stop)[span].astype(str).tolist()
-    else:
-        ticks = np.frombuffer(node.buffers[1], "i4" if kind == "tdD" else "i8", rows.stop)[span]
-        zone = "Z" if kind[4:] else ""
-        cells = [time + zone for time in ticks.astype(f"M8[{_TIMES[kind[:3]]}]").astype(str).tolist()]
-    if node.nulls:
-        return [
-            cell * valid for cell, valid in zip(cells, _bits(node.buffers[0], rows).tolist(), strict=True)
-        ]
-    return cells
 
 
 class ArrowTable:
@@ -102,29 +77,21 @@ class ArrowTable:
             stream = arrow_labels.plain_stream(stream, self.format == "arrow_file", reserve)
         source = InputStream.from_readable(io.BytesIO(stream))
         with _reporting_damage(), nanoarrow.c_array_stream(source) as batches:
-            self.schema = batches.get_schema()
-            self.headers = [_header(field) for field in self.schema.children]
-            self._kinds = [str(field.format) for field in self.schema.children]
+            self.schema_message = stream[: 8 + int.from_bytes(stream[4:8], "little")]
+            headers, self._kinds = _headers_and_kinds(self.schema_message)
+            self.headers = list(headers)
             self.batches = [
                 (int(batch.length), [_node(column.view()) for column in batch.children]) for batch in batches
             ]
 
     def _numbers(self, column: Column) -> Array:
         kind = self._kinds[column.position]
-        if kind not in _NUMBERS and kind != "n":
-            raise InputError(f"Arrow column {quoted([column.header])} must hold floats or integers")
-        parts = [np.empty(0)]
-        for rows, nodes in self.batches:
-            node = nodes[column.position]
-            if node.nulls == rows:
-                parts.append(np.full(rows, np.nan))
-                continue
-            with np.errstate(invalid="ignore"):  # a signalling NaN
-                values = np.frombuffer(node.buffers[1], _NUMBERS[kind], rows).astype(np.float64, copy=False)
-            parts.append(
-                np.where(_bits(node.buffers[0], range(rows)), values, np.nan) if node.nulls else values
+        if not arrow_cells.has_numbers(kind):
+            raise InputError(
+                f"Arrow column {quoted([column.header])} must hold floats or integers, or decimals"
             )
-        return parts[1] if len(parts) == 2 else np.concatenate(parts)
+        parts = [arrow_cells.numbers(kind, nodes[column.position], rows) for rows, nodes in self.batches]
+        return parts[0] if len(parts) == 1 else np.concatenate([np.empty(0), *parts])
 
     def numbers(self, columns: Sequence[Column]) -> list[Array]:
         """The numbers of `columns`, with NaN for null. A float64 column in one batch is not copied."""
@@ -133,7 +100,7 @@ class ArrowTable:
     def check_text(self) -> None:
         """Raise an `InputError` if a column cannot be written as text."""
         for header, kind in zip(self.headers, self._kinds, strict=True):
-            if kind not in {*_NUMBERS, *_OFFSETS, "b", "n"} and kind[:3] not in _TIMES:
+            if not arrow_cells.has_text(kind):
                 raise InputError(
                     f"Arrow column {quoted([header])} cannot be written as text; cast it to strings, "
                     "or ask for Arrow in return"
@@ -146,7 +113,9 @@ class ArrowTable:
             step = min(slice_rows(len(nodes)), 1 + SLICE_CHARACTERS * count // (size + 1))
             for start in range(0, count, step):
                 rows = range(start, min(start + step, count))
-                yield [_text(kind, node, rows) for kind, node in zip(self._kinds, nodes, strict=True)]
+                yield [
+                    arrow_cells.text(kind, node, rows) for kind, node in zip(self._kinds, nodes, strict=True)
+                ]
 
     def place(self, row: int) -> str:
         """Where a user finds the row of that index."""

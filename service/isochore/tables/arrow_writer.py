@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from isochore.numerics.memory import Array
 from isochore.tables import arrow_messages
 from isochore.tables.arrow_messages import Node, schema_message
-from isochore.tables.arrow_reader import ArrowTable
+from isochore.tables.arrow_reader import ArrowTable, schema_of
 from isochore.tables.table import Chunk, Labels, Numbers, Table
 
 _SMALL_CHUNK = 1 << 16
@@ -27,7 +27,7 @@ def _bytes(values: NDArray[Any]) -> memoryview:
 
 def _offsets(lengths: NDArray[np.int32]) -> memoryview:
     offsets = np.zeros(len(lengths) + 1, np.int32)
-    np.cumsum(lengths, dtype=np.int32, out=offsets[1:])
+    np.add.accumulate(lengths, out=offsets[1:])
     return _bytes(offsets)
 
 
@@ -42,17 +42,15 @@ def _strings(cells: Sequence[str]) -> Node:
 
 
 def _labels(words: Sequence[str | None], codes: NDArray[np.integer[Any]]) -> Node:
-    lengths = np.array([len(word or "") for word in words], np.int32)
+    if len(codes) and not np.count_nonzero(codes != codes[0]) and (word := words[codes[0]]) is not None:
+        offsets = np.arange(len(codes) + 1, dtype=np.int32) * len(word)
+        return Node(0, [b"", _bytes(offsets), word.encode() * len(codes)])
     nulls, validity = _validity(codes != words.index(None)) if None in words else (0, b"")
-    if len(codes) and codes.min() == codes.max():
-        taken = np.full(len(codes), lengths[codes[0]])
-        text = (words[codes[0]] or "").encode() * len(codes)
-    else:
-        taken = lengths.take(codes)
-        # Words padded to one width can be looked up all at once; the padding is then dropped.
-        padded = np.array([word or "" for word in words], f"S{max(taken.max(initial=0), 1)}")
-        text = padded.take(codes if taken.all() else codes[taken > 0]).tobytes().translate(None, b"\0")
-    return Node(nulls, [validity, _offsets(taken), text])
+    lengths = np.array([len(word or "") for word in words], np.int32).take(codes)
+    # Words padded to one width can be looked up all at once; the padding is then dropped.
+    padded = np.array([word or "" for word in words], f"S{lengths.max(initial=1)}")
+    text = padded.take(codes[lengths > 0]).tobytes().translate(None, b"\0")
+    return Node(nulls, [validity, _offsets(lengths), text])
 
 
 def _node(result: Numbers | Labels, rows: slice) -> Node:
@@ -61,10 +59,16 @@ def _node(result: Numbers | Labels, rows: slice) -> Node:
     return _labels(result.words, result.codes[rows])
 
 
-def _field(result: Numbers | Labels) -> Any:
-    if isinstance(result, Numbers):
-        return nanoarrow.Schema(nanoarrow.Type.DOUBLE, name=result.name, metadata={"unit": result.unit})
-    return nanoarrow.Schema(nanoarrow.Type.STRING, name=result.name)
+def _field(name: str, unit: str | None) -> Any:
+    if unit is None:
+        return nanoarrow.Schema(nanoarrow.Type.STRING, name=name)
+    return nanoarrow.Schema(nanoarrow.Type.DOUBLE, name=name, metadata={"unit": unit})
+
+
+@arrow_messages.remembered
+def _extended(message: bytes, added: tuple[tuple[str, str | None], ...]) -> bytes:
+    schema = schema_of(message)
+    return schema_message([*schema.children, *(_field(*field) for field in added)], schema.metadata)
 
 
 def _pieces(
@@ -116,14 +120,19 @@ def write(
     table: Table, read: Mapping[int, Array], results: Sequence[Numbers | Labels], as_file: bool
 ) -> Iterable[Chunk]:
     """The columns of `table`, then `results`. Of a text table, the columns in `read` become numbers."""
-    added = [_field(result) for result in results]
+    added = tuple((result.name, result.unit if isinstance(result, Numbers) else None) for result in results)
     if isinstance(table, ArrowTable):
-        schema = schema_message([*table.schema.children, *added], table.schema.metadata)
+        schema = _extended(table.schema_message, added)
         return list(_joined(_pieces(schema, table.batches, results, as_file)))
     fields = [
         nanoarrow.Schema(nanoarrow.Type.DOUBLE if i in read else nanoarrow.Type.STRING, name=header)
         for i, header in enumerate(table.headers)
     ]
     return _joined(
-        _pieces(schema_message(fields + added, None), _text_batches(table, read), results, as_file)
+        _pieces(
+            schema_message(fields + [_field(*field) for field in added], None),
+            _text_batches(table, read),
+            results,
+            as_file,
+        )
     )

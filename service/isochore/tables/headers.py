@@ -1,5 +1,6 @@
 """Which column holds which quantity, and in what unit, judged by its header."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -11,6 +12,7 @@ from isochore.quantities.vocabulary import PAIRS
 
 STATE_QUANTITIES = tuple(dict.fromkeys(quantity for pair in PAIRS for quantity in pair))
 LONGEST_HEADER = 200
+_KEPT = 1024  # headers whose reading is remembered, as a client sends the same ones again and again
 
 _BASIS = "(?:(?:specific|molar|mass) )?"
 _NAMES = {
@@ -62,7 +64,12 @@ class Column(NamedTuple):
 
 def tidy(header: str) -> str:
     """`header` with plain spaces and brackets, and without a comment mark."""
-    text = _DEGREES.sub(lambda sign: "°C" if sign[1] else "°", header[:LONGEST_HEADER])
+    return _tidy(header[:LONGEST_HEADER])
+
+
+@functools.lru_cache(_KEPT)
+def _tidy(header: str) -> str:
+    text = _DEGREES.sub(lambda sign: "°C" if sign[1] else "°", header)
     text = re.sub(
         "[\udc80-\udcff]",
         lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"),
@@ -122,18 +129,23 @@ def has_other_meaning(text: str) -> bool:
 
 def recognise(header: str, position: int = 0) -> Column | None:
     """The column that `header` describes, if it is a quantity's name, alone or with a unit."""
-    text = tidy(header)
+    found = _quantity_and_unit(tidy(header))
+    return Column(position, header, *found) if found else None
+
+
+@functools.lru_cache(_KEPT)
+def _quantity_and_unit(text: str) -> tuple[str, str | None] | None:
     match = _HEADER.match(text)
     if not match or not match.lastgroup or has_other_meaning(text):
         return None
     quantity, rest = match.lastgroup, text[match.end() :].strip(" _:")
     if not rest:
-        return Column(position, header, quantity, None)
+        return quantity, None
     if rest[0] in "([{/,":
         unit = without_brackets(rest.lstrip("/, "))
-        return Column(position, header, quantity, unit or None)
+        return quantity, unit or None
     bare = bare_unit(quantity, without_brackets(re.sub("(?i)^in[ _]", "", rest)))
-    return Column(position, header, quantity, bare) if bare else None
+    return (quantity, bare) if bare else None
 
 
 def _trailing_unit(quantity: str, header: str) -> str | None:

@@ -73,7 +73,7 @@ class Splitter(NamedTuple):
         return [cells[position:-1:step] for position in range(self.width)]
 
     def _parsed(self, passage: str, following: Iterator[str], start: int) -> Generator[Block, None, int]:
-        """The rows of `passage` and of any that a quoted cell runs on into. Returns the next line's number."""
+        """The rows of `passage` and of any that a quoted cell runs on into. Returns the next line."""
         numbers: list[int] = []
         rows: list[list[str]] = []
         first, size, held, most = start, 0, 0, slice_rows(self.width)
