@@ -94,7 +94,7 @@ def test_eval_takes_a_set_from_a_file_and_a_format_from_the_output_s_name(run, o
         ("eval states.csv -s CO2 --outputs cp", "no 'cp'"),
         ("eval states.csv -s CO2 --units bar", "like P:bar"),
         ("eval states.csv -s CO2 -o nowhere/out.csv", "nowhere/out.csv: cannot be written"),
-        ("eval states.csv -s CO2 -o out.xlsx", ".csv"),
+        ("eval states.csv -s CO2 -o out.ods", ".xlsx"),
         ("eval states.csv --coefficients states.csv", "states.csv: not JSON"),
         ("eval states.csv -s CO2 -o ./states.csv", "would replace an input"),
         ("fit states.csv -s CO2", "--family"),

@@ -3,10 +3,12 @@
 import csv
 import io
 
+import openpyxl
 import pytest
 from CoolProp.CoolProp import PropsSI
 
 from tests.explorer.pages import enter, problem, rows_of, settled, upload
+from tests.tables.test_workbooks import ROWS, workbook
 
 pytestmark = pytest.mark.browser
 
@@ -26,6 +28,22 @@ def test_a_file_is_explained_then_evaluated_and_downloaded(visit, ask):
     assert [float(density.replace(",", "."))] == pytest.approx(
         ask(T=298.65, P=70e5)["values"]["rho"], rel=1e-12
     )
+
+
+def test_a_sheet_of_a_workbook_is_chosen_shown_and_downloaded(visit):
+    page = settled(visit(refusals=[422]))
+    upload(page, workbook(Other=ROWS, Curve=[["Point", "T [K]", "P [MPa]"], ["A", 280, 4.1607]]))
+    assert "several sheets hold a table: 'Other', 'Curve'" in problem(page, "file")
+    enter(page, "Sheet", "Curve")
+    assert "P is the vapour pressure" in page.inner_text("#file")
+    for phase in ("liquid", "gas"):
+        page.select_option("#file-phase", phase)
+        assert phase in rows_of(settled(page), "file")["A"]
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download the results").click()
+    assert download.value.suggested_filename == "run-carbon-dioxide-reference.xlsx"
+    sheet = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes())).active
+    assert sheet["D2"].value == pytest.approx(PropsSI("D", "T", 280, "Q", 1, "CO2"), rel=1e-4)
 
 
 def test_a_file_of_h_and_s_gets_the_properties_that_are_ticked(visit):

@@ -130,9 +130,7 @@ def test_a_file_whose_schema_is_only_in_its_footer_as_javascript_writes_it(conve
     assert read(convert(data), pa.ipc.open_file).to_pydict() == read(convert(serialise(same))).to_pydict()
 
 
-@pytest.mark.parametrize(
-    "kind", [pa.decimal32(7, 2), pa.decimal64(15, 2), pa.decimal128(5, 2), pa.decimal256(50, 30)]
-)
+@pytest.mark.parametrize("kind", [pa.decimal128(5, 2), pa.decimal256(50, 30)])
 def test_decimals_are_read_as_their_text_would_be(convert, columns, kind):
     T = pa.array([decimal.Decimal("-10.07"), None, decimal.Decimal("25.13")], kind)
     data = serialise(pa.table({"T [degC]": T, "P": [1e5] * 3}))
@@ -185,6 +183,7 @@ def test_text_to_arrow(convert):
     ("name", "column", "message"),
     [
         ("x", pa.array([True]).dictionary_encode(), "'x' is categorical but not text"),
+        ("x", pa.array([1], pa.decimal64(5, 2)), "'x' has decimals of under 128 bits"),
         ("x", [[1]], "'x' is nested"),
         ("x", [b"1"], "'x' cannot be written as text"),
         ("T", ["300"], "'T' must hold floats or integers"),

@@ -162,7 +162,7 @@ def test_a_number_with_two_readings_is_settled_by_the_file_or_the_option(assert_
         ("T,P\n300,1e5", {"encoding": "punycode"}, "encoding: 'punycode' is not known"),
         (b"T,P\n300,\xff", {"encoding": "utf-8"}, "not valid utf-8 near byte 8"),
         (PLAIN.encode("utf-16")[:-1], {}, "not valid utf-16"),
-        (b"PK\x03\x04rest", {}, "xlsx"),
+        (b"PK\x03\x04rest", {}, "is no .xlsx"),
         (" \n", {}, "empty"),
     ],
 )

@@ -92,6 +92,20 @@ def test_notes_tell_what_was_read(store):
     ]
 
 
+def test_a_saturation_table_by_T_and_P_is_noticed_and_the_remedy_works(store):
+    T = np.arange(220, 301, 20)
+    P, liquid = (PropsSI(name, "T", T, "Q", 0, "CO2") for name in "PD")
+
+    def answer(factors, **options):
+        rows = "".join(f"{t - 273.15:.2f},{p:.4e}\n" for t, p in zip(T, P * factors / 1e5, strict=True))
+        return evaluate_table(f"T [°C],P [bar]\n{rows}".encode(), "CO2", store=store, **options)
+
+    assert "as at line 2, and there its last digits" in answer(1.002).notes[-1]
+    assert "as at line 4" in answer([2, 2, 1, 2, 2]).notes[-1]
+    assert len(answer([2, 2, 1.002, 2, 2]).notes) == len(answer(1, phase="liquid").notes) == 2
+    np.testing.assert_allclose(answer(1, phase="liquid").evaluation.values["rho"], liquid, rtol=1e-4)
+
+
 def test_a_file_in_the_layout_of_the_nist_webbook(columns):
     """The rows are computed with CoolProp, and rounded to five digits as the WebBook's are."""
     lines = [

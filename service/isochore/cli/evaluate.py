@@ -7,6 +7,7 @@ from typing import Any, get_args
 import numpy as np
 
 from isochore.cli.common import (
+    STANDARD,
     Commands,
     add_command,
     add_file_options,
@@ -26,10 +27,12 @@ from isochore.quantities.units import BASES, assignments
 from isochore.quantities.vocabulary import PHASE_CHOICES, STATUSES
 from isochore.store.files import parse_coefficients
 from isochore.store.schema import CoefficientSet
+from isochore.tables.workbook_file import is_workbook
 
 _SUFFIXES: dict[str, Format] = {
     ".csv": "csv",
     ".tsv": "tsv",
+    ".xlsx": "xlsx",
     ".arrows": "arrow",
     ".arrow": "arrow_file",
     ".feather": "arrow_file",
@@ -53,9 +56,12 @@ def _summary(result: Evaluation) -> str:
 
 def _evaluate(options: argparse.Namespace) -> int:
     suffix = Path(options.output).suffix.lower()
-    if suffix in (".xlsx", ".xls", ".ods", ".json", ".parquet") and not options.format:
+    if suffix in (".xls", ".ods", ".json", ".parquet") and not options.format:
         raise InputError(f"{options.output}: that format is not written; use one of {', '.join(_SUFFIXES)}")
     data, store = read(options.file), open_store(options)
+    output_format = options.format or _SUFFIXES.get(suffix)
+    if not output_format and options.output == STANDARD and is_workbook(data):
+        output_format = "csv"
     coefficients = _coefficients(options.coefficients) if options.coefficients else None
     outputs: list[Any] = [name.strip() for entry in options.outputs for name in entry.split(",")]
     composition = read_composition(";".join(options.composition)) if options.composition else None
@@ -66,10 +72,11 @@ def _evaluate(options: argparse.Namespace) -> int:
             data,
             options.substance,
             options.model,
-            output_format=options.format or _SUFFIXES.get(suffix),
+            output_format=output_format,
             inputs=options.inputs,
             decimal=options.decimal,
             encoding=options.encoding,
+            sheet=options.sheet,
             coefficients=coefficients,
             composition=composition,
             composition_columns=options.composition_columns,
@@ -94,7 +101,7 @@ def _evaluate(options: argparse.Namespace) -> int:
 def register(commands: Commands) -> None:
     parser = add_command(commands, "eval", "add properties to a table of states", _evaluate)
     add = parser.add_argument
-    add("file", metavar="FILE", help="a CSV, TSV or Arrow file, or - for standard input")
+    add("file", metavar="FILE", help="a CSV, TSV, workbook or Arrow file, or - for standard input")
     add("-s", "--substance", help="any name of a substance or of a mixture")
     add("-m", "--model", help="a model ID (default: the most accurate)")
     add("--coefficients", metavar="FILE", help="a coefficient set, in place of --model")
@@ -114,5 +121,6 @@ def register(commands: Commands) -> None:
     add("--phase", choices=PHASE_CHOICES, default="equilibrium", help="the branch to follow")
     add("--root", type=int, default=0, help="which of several states that fit: from 0, or -1 for the last")
     add("--reference-state", choices=get_args(ReferenceState), default="default", help="the zero of h and s")
+    add("--sheet", help="of a workbook, by name or position (default: the only one with a table)")
     add("--format", choices=MEDIA_TYPES, help="of the output (default: by its name, or as the input)")
     add_file_options(parser)

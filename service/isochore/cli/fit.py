@@ -162,6 +162,9 @@ def register(commands: Commands) -> None:
     add("--save-to", metavar="DIR", help="a store folder to write the set into, and a new fluid's substance")
     add("--overwrite", action="store_true", help="let --save-to replace the same set or substance")
     add("--plots", metavar="FILE", help="write the deviation plots, as SVG")
+    parser.add_argument(
+        "--sheet", action="append", default=[], help="a sheet to read, as NAME or FILE:NAME; may be repeated"
+    )
     add_file_options(parser)
 
     add = parser.add_argument_group("a new fluid").add_argument

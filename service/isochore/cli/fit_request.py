@@ -17,6 +17,7 @@ from isochore.library.fit_call import molar_mass_of
 from isochore.quantities.units import assignments, resolve
 from isochore.tables.measured import reading
 from isochore.tables.measured.schema import KINDS, Kind
+from isochore.tables.workbook_file import is_workbook
 
 _AMOUNT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d,.\s].*)?")
 _MOLAR_MASS_UNITS = {"g/mol": 1e-3, "kg/kmol": 1e-3, "lb/lbmol": 1e-3, "kg/mol": 1.0}
@@ -102,9 +103,22 @@ def input_files(options: argparse.Namespace) -> list[str | None]:
     return [*options.files, options.options, *(name for kind in KINDS for name in getattr(options, kind))]
 
 
+def _sheets(entries: list[str], contents: dict[str, bytes]) -> dict[str, list[str | None]]:
+    """An entry of `--sheet` is for the file whose name it starts with, or else for every other workbook."""
+    general = [entry for entry in entries if not entry.startswith(tuple(f"{name}:" for name in contents))]
+    if general and not any(map(is_workbook, contents.values())):
+        raise InputError("--sheet: no file is a workbook")
+    sheets: dict[str, list[str | None]] = {}
+    for name, content in contents.items():
+        own = [entry.removeprefix(f"{name}:") for entry in entries if entry.startswith(f"{name}:")]
+        sheets[name] = [*(own or general * is_workbook(content))] or [None]
+    return sheets
+
+
 def _read_tables(options: argparse.Namespace, molar_mass: float) -> list[isochore.Measurements]:
     """An entry of `--inputs` is for the file whose name it starts with, or else for every FILE."""
-    tables, files = _tables(options), []
+    tables = _tables(options)
+    files: list[isochore.Measurements] = []
     prefixes = tuple(f"{name}:" for name, _ in tables)
     general = [entry for entry in options.inputs if not entry.startswith(prefixes)]
     sharing = [name for name, kind in tables if kind in (None, "states")] or [name for name, _ in tables]
@@ -112,24 +126,35 @@ def _read_tables(options: argparse.Namespace, molar_mass: float) -> list[isochor
         raise InputError(
             f"--inputs: say which file a position or value is for, like '{sharing[0]}:{loose[0]}'"
         )
-    for name, kind in tables:
+    contents = {name: read(name) for name, _ in tables}
+    sheets = _sheets(options.sheet, contents)
+    sources = [(name, kind, sheet) for name, kind in tables for sheet in sheets[name]]
+    for name, kind, sheet in sources:
+        label = "standard input" if name == STANDARD else name
+        label += f", sheet {sheet}" * (len(sheets[name]) > 1)
         own = [entry.removeprefix(f"{name}:") for entry in options.inputs if entry.startswith(f"{name}:")]
-        content = read(name)
+        content = contents[name]
         try:
             found = reading.read(
                 content,
                 molar_mass,
                 kind,
-                name="standard input" if name == STANDARD else name,
+                name=label,
                 inputs=own + general * (name in sharing),
-                lenient=len(sharing) > 1 and bool(general),
+                lenient=(len(sharing) > 1 and bool(general)) or len(sheets[name]) > 1,
                 units=assignments(options.units),
                 basis=options.basis,
                 decimal=options.decimal,
                 encoding=options.encoding,
+                sheet=sheet,
             )
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+            raise InputError(f"{label}: {error}") from None
+        if (
+            any((found.places, found.fields) == (other.places, other.fields) for other in files)
+            and len(sheets[name]) > 1
+        ):
+            raise InputError(f"{label}: the sheet is given twice, so its rows would count twice")
         tell(*reading_lines(found))
         files.append(found)
     return files

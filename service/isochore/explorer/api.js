@@ -62,8 +62,9 @@ export const describeMixture = (request) => ask("mixtures/describe", request);
 export const envelope = (request) => ask("envelope", request);
 
 /** `options` is a list of [name, value] for the query. Gives the resulting Blob, and how the file was read. */
-export async function evaluateTable(file, options) {
-  const request = { method: "POST", body: file, headers: { "Content-Type": "application/octet-stream" } };
+export async function evaluateTable(file, options, accept = "*/*") {
+  const headers = { "Content-Type": "application/octet-stream", Accept: accept };
+  const request = { method: "POST", body: file, headers };
   const response = await send(`evaluate/table?${new URLSearchParams(options)}`, request);
   return { blob: await response.blob(), notes: JSON.parse(response.headers.get("Isochore-Notes")) ?? [] };
 }

@@ -8,20 +8,21 @@ import { pairsOf } from "./quantities.js";
 import { explainFlags } from "./verdicts.js";
 
 const PREVIEW_ROWS = 8;
-const OPTIONS = ["inputs", "decimal", "encoding"];
+const OPTIONS = { inputs: "inputs", phase: "file-phase", sheet: "sheet", decimal: "decimal", encoding: "encoding" };
 let chosen = null;
 let last = null;
 
 export function setUp(redraw) {
   const [field, zone] = [byId("upload"), byId("drop")];
   const take = () => {
+    if (field.files[0]?.name !== chosen?.name) byId("sheet").value = "";
     chosen = field.files[0] ?? null;
     redraw();
   };
   field.addEventListener("change", take);
   // Otherwise choosing the same file again, once it is corrected, would not count as a change.
   field.addEventListener("click", () => (field.value = ""));
-  for (const id of OPTIONS) byId(id).addEventListener("change", redraw);
+  for (const id of Object.values(OPTIONS)) byId(id).addEventListener("change", redraw);
   byId("file-root").addEventListener("change", redraw);
   setUpOutputs(redraw);
   // The whole page takes a drop, since the browser would leave the page to show a file that missed.
@@ -79,9 +80,11 @@ async function preview(blob) {
 async function resultOf(file, options, model) {
   const { blob, notes } = await evaluateTable(file, options);
   const url = URL.createObjectURL(blob);
-  const download = file.name.replace(/(\.\w+)?$/, `-${model.substance}-${model.model}$1`);
+  const isWorkbook = blob.type.includes("spreadsheetml");
+  const download = file.name.replace(/(\.\w+)?$/, `-${model.substance}-${model.model}${isWorkbook ? ".xlsx" : "$1"}`);
   const link = element("a", { class: "button primary", href: url, download }, "Download the results");
-  const rows = blob.type.startsWith("text/") ? await preview(blob) : [];
+  const shown = isWorkbook ? (await evaluateTable(file, options, "text/csv")).blob : blob;
+  const rows = shown.type.startsWith("text/") ? await preview(shown) : [];
   const actions = element("div", { class: "actions" }, link, note(download, "span"));
   return { url, elements: [actions, ...notes.map((text) => note(`${text}.`)), ...rows] };
 }
@@ -111,7 +114,7 @@ export async function render({ models: [model], units }) {
     ["outputs", outputs.join()],
     ["root", byId("file-root").value],
     ...Object.entries(units.of([...model.pairs.flat(), ...outputs])).map((unit) => ["units", unit.join(":")]),
-    ...OPTIONS.map((id) => [id, byId(id).value.trim()]).filter(([, value]) => value),
+    ...Object.entries(OPTIONS).map(([name, id]) => [name, byId(id).value.trim()]).filter(([, value]) => value),
   ];
   const key = JSON.stringify(options);
   if (last?.file !== chosen || last.key !== key) {

@@ -54,6 +54,7 @@ export class DataFile {
     kind: select("", [["", "As the columns show"], ...Object.entries(KINDS)]),
     inputs: element("input", { placeholder: "rho=d, P=0.1MPa, U(rho)=0.2%", autocomplete: "off" }),
     units: element("input", { placeholder: "P:bar, T:degC", autocomplete: "off" }),
+    sheet: element("input", { placeholder: "The one with a table", autocomplete: "off" }),
     decimal: select("", [["", "As the file shows"], ["point", "Point"], ["comma", "Comma"]]),
     encoding: element("input", { placeholder: "As the file shows", autocomplete: "off" }),
   };
@@ -62,7 +63,7 @@ export class DataFile {
     this.name = file.name;
     // A copy, since the browser refuses to read a file again once it has been saved anew.
     this.#content = file.arrayBuffer().catch(() => null);
-    const labels = { kind: "Kind of table", inputs: "Inputs", units: "Units", decimal: "Decimal mark", encoding: "Code page" };
+    const labels = { kind: "Kind of table", inputs: "Inputs", units: "Units", sheet: "Sheet", decimal: "Decimal mark", encoding: "Code page" };
     const fields = Object.entries(this.#fields).map(([id, field]) => {
       field.addEventListener("change", () => this.show());
       return element("label", id === "inputs" ? { class: "wide" } : {}, labels[id], field);

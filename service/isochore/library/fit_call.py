@@ -64,13 +64,15 @@ def read_measurements(
     basis: Basis = "mass",
     decimal: Decimal | None = None,
     encoding: str | None = None,
+    sheet: str | int | None = None,
     store: Store | None = None,
 ) -> Measurements:
-    """The data in a CSV, TSV or Arrow file, given by its path or content, and how each column was read.
+    """The data in a text file, workbook or Arrow file, by its path or content, and how each column was read.
 
     The result's `fields` are arguments of `fit`; `merge_measurements` joins those of several files. Name a
     stored `substance`, or give a new one's `molar_mass` in kg/mol. `kind` is told from the columns unless
     it is given. In `inputs`, `P=Outlet` names a column, `P=0.1MPa` stands in for one, and `Cv=` drops one.
+    `sheet` is the name of a workbook's sheet, or its position from 1.
 
     >>> read_measurements(b"t/degC,p/kPa\\n20,2.339\\n40,7.385", "water").fields
     {'saturation': {'T': [293.15, 313.15], 'P': [2339.0, 7385.0]}}
@@ -90,6 +92,7 @@ def read_measurements(
             basis=basis,
             decimal=decimal,
             encoding=encoding,
+            sheet=None if sheet is None else str(sheet),
         )
     except OSError as error:
         raise InputError(f"{name}: {error.strerror}") from None

@@ -1,4 +1,4 @@
-"""Evaluates the states in a CSV, TSV or Arrow table, and returns the table with the results added."""
+"""Evaluates the states in a table of any format, and returns the table with the results added."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -21,16 +21,17 @@ from isochore.library.mixing import Mixed, mixture_for
 from isochore.library.reference_states import ReferenceState
 from isochore.library.results import ESTIMATED, Evaluation
 from isochore.library.table_mixtures import detail_columns, fraction_columns, sought_components
+from isochore.library.table_saturation import saturation_notes
 from isochore.numerics.memory import Array
 from isochore.quantities.outputs import DEFAULT_OUTPUTS, Output
 from isochore.quantities.units import Basis, moles_in, resolve
 from isochore.quantities.vocabulary import FLAGS_OF, PHASES, STATUSES, PhaseChoice
 from isochore.store.catalogue import Store
-from isochore.tables import arrow_writer, headers, text_writer
+from isochore.tables import arrow_writer, headers, text_writer, workbook_writer
 from isochore.tables.arrow_reader import ArrowTable
 from isochore.tables.numbers import Decimal
 from isochore.tables.reader import open_table
-from isochore.tables.table import Admit, Chunk, Labels, Numbers
+from isochore.tables.table import Admit, Chunk, Labels, Numbers, Table
 from isochore.tables.table import Format as Format
 from isochore.tables.text_reader import TextTable
 
@@ -39,6 +40,7 @@ MEDIA_TYPES: dict[Format, str] = {
     "tsv": "text/tab-separated-values",
     "arrow": "application/vnd.apache.arrow.stream",
     "arrow_file": "application/vnd.apache.arrow.file",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 _FLAG_LISTS = [" ".join(names) for names in FLAGS_OF]
 _ESTIMATED_FLAG_LISTS = _FLAG_LISTS + [" ".join((*names, ESTIMATED)) for names in FLAGS_OF]
@@ -75,13 +77,11 @@ def _results(evaluation: Evaluation, outputs: Sequence[str], taken: Sequence[str
 
 
 def _text(
-    table: ArrowTable | TextTable, results: list[Numbers | Labels], output_format: Format
+    table: Table, results: list[Numbers | Labels], output_format: Format
 ) -> tuple[Iterable[Chunk], str]:
     """Text in the dialect of the input, so that it opens in the program that saved the input."""
     dialect, charset = text_writer.Dialect(), "utf-8"
-    if isinstance(table, ArrowTable):
-        table.check_text()
-    else:
+    if isinstance(table, TextTable):
         separator = ";" if table.decimal == "comma" else ","
         dialect = text_writer.Dialect(
             separator if table.separator == "\t" else table.separator,
@@ -90,12 +90,24 @@ def _text(
         )
         # The bytes of an unknown code page come back unchanged. This label is the web's default for them.
         charset = "windows-1252" if table.encoding.unknown else charset
+    elif table.format == "xlsx":
+        dialect = dialect._replace(byte_order_mark=True)  # Without it, Excel takes UTF-8 for a code page.
     if output_format == "tsv":
         dialect = dialect._replace(separator="\t")
     return text_writer.write(table, results, dialect), f"{MEDIA_TYPES[output_format]}; charset={charset}"
 
 
-def _gaps(table: ArrowTable | TextTable, name: str, values: Array) -> list[str]:
+def _check_writable(table: Table, output_format: Format, rows: int) -> None:
+    if isinstance(table, ArrowTable) and output_format not in ("arrow", "arrow_file"):
+        table.check_text()
+    if isinstance(table, TextTable) and table.encoding.unknown and output_format not in ("csv", "tsv"):
+        kind = "a workbook" if output_format == "xlsx" else "Arrow"
+        raise InputError(f"{kind} holds UTF-8 and the file is not; set 'encoding' to its own, such as cp1252")
+    if output_format == "xlsx":
+        workbook_writer.check_rows(rows)
+
+
+def _gaps(table: Table, name: str, values: Array) -> list[str]:
     if not len(gaps := np.flatnonzero(np.isnan(values))):
         return []
     return [f"{name} has no number in {len(gaps)} of the rows, first at {table.place(gaps[0])}"]
@@ -111,6 +123,7 @@ def evaluate_table(
     inputs: Sequence[str] = (),
     decimal: Decimal | None = None,
     encoding: str | None = None,
+    sheet: str | None = None,
     coefficients: Coefficients | None = None,
     composition: Composition | None = None,
     composition_columns: Sequence[str] = (),
@@ -154,7 +167,7 @@ def evaluate_table(
     units = dict(units or {})
     sought = headers.Sought.parse(headers.STATE_QUANTITIES, inputs, units)
     expect_arrow = input_format in ("arrow", "arrow_file")
-    table = open_table(data, expect_arrow, sought, encoding, decimal, max_points, admit)
+    table = open_table(data, expect_arrow, sought, encoding, decimal, max_points, admit, sheet)
     output_format = output_format or table.format
     columns = headers.state_columns(table.headers, sought)
     pair_of({column.quantity: column for column in columns})
@@ -162,6 +175,7 @@ def evaluate_table(
         table.headers, components, composition_basis, columns, store or built_in_store()
     )
     numbers = table.numbers(columns)
+    _check_writable(table, output_format, len(numbers[0]))
     if components:
         fractions = dict(zip(components, numbers[2:], strict=True))
         normalised_rows(fractions, place=table.place)  # so that a wrong sum is told by its line
@@ -171,10 +185,12 @@ def evaluate_table(
     molar_mass, ratios = choice.molar_mass, choice.ratios if isinstance(choice, Mixed) else None
 
     states: dict[str, Any] = {}
-    notes = []
+    given = {}
+    notes = list(table.notes)
     for column, values in zip(columns[:2], numbers, strict=False):
         name = column.quantity
         written = headers.unit_of(column, units, basis, molar_mass)
+        given[name] = values, written
         wanted = resolve(name, units.setdefault(name, written.name), basis, molar_mass)
         moles = moles_in(name, written.name) - moles_in(name, wanted.name)
         if written[1:] == wanted[1:] and not moles:
@@ -211,12 +227,14 @@ def evaluate_table(
         **recipe._asdict(),
         **states,
     )
+    if isinstance(choice, Choice) and given.keys() == {"T", "P"} and phase == "equilibrium":
+        notes += saturation_notes(choice.model, given["T"], given["P"], table.place)
 
     results = _results(evaluation, outputs, table.headers)
     if output_format in ("csv", "tsv"):
         return TableAnswer(*_text(table, results, output_format), evaluation, notes)
-    if isinstance(table, TextTable) and table.encoding.unknown:
-        raise InputError("Arrow holds UTF-8 and the file is not; set 'encoding' to its own, such as cp1252")
+    if output_format == "xlsx":
+        return TableAnswer(workbook_writer.write(table, results), MEDIA_TYPES["xlsx"], evaluation, notes)
     read = {column.position: values for column, values in zip(columns, numbers, strict=True)}
     chunks = arrow_writer.write(table, read, results, as_file=output_format == "arrow_file")
     return TableAnswer(chunks, MEDIA_TYPES[output_format], evaluation, notes)

@@ -1,1 +1,1 @@
-"""Units, and tables of states as CSV, TSV and Arrow."""
+"""Tables of states and of measurements, as CSV, TSV, workbooks and Arrow."""

@@ -50,7 +50,7 @@ def _digits(buffer: bytes | memoryview, size: int, row: int) -> int:
 def _decimals(kind: str, buffer: bytes | memoryview, rows: int) -> Array:
     """The float nearest to each. Where digits and power of ten are both exact, so is their quotient."""
     scale, size = _scale_and_size(kind)
-    words = np.frombuffer(buffer, f"i{min(size, 8)}", rows * max(size // 8, 1)).reshape(rows, -1)
+    words = np.frombuffer(buffer, np.int64, rows * size // 8).reshape(rows, -1)
     low = words[:, 0].astype(np.float64)
     exact = (np.abs(low) < 2**53) & (words[:, 1:] == words[:, :1] >> 63).all(axis=1) & (0 <= scale <= 22)
     values: Array = low / 10.0**scale

@@ -16,7 +16,7 @@ import nanoarrow
 from nanoarrow.ipc import StreamWriter
 
 from isochore.errors import InputError, LimitError
-from isochore.tables.table import check_count, check_width
+from isochore.tables.table import MOST_UNPACKED, check_count, check_width
 
 MAGIC = b"ARROW1"
 CONTINUATION = b"\xff\xff\xff\xff"
@@ -25,12 +25,11 @@ END_OF_STREAM = CONTINUATION + bytes(4)
 MOST_BATCHES = 10_000
 _MOST_ARRAYS = 200_000  # batches times columns
 _MOST_METADATA = 1 << 20  # bytes
-_MOST_UNPACKED = 256 << 20  # bytes
 _SCHEMA, DICTIONARY_BATCH, _RECORD_BATCH, _VERSION_5 = 1, 2, 3, 4
 # Null, Int, FloatingPoint, Binary, Utf8, Bool, Decimal, Date, Time, Timestamp, Interval,
 # FixedSizeBinary, Duration, LargeBinary and LargeUtf8.
 _FLAT_TYPES = {*range(1, 12), 15, 18, 19, 20}
-INTEGER, FLOAT = 2, 3
+INTEGER, FLOAT, _DECIMAL = 2, 3, 7
 OFFSET_TYPES = {4: "i4", 5: "i4", 19: "i8", 20: "i8"}  # the binary and text types, and their offsets
 VIEW_TYPES = {23: 19, 24: 20}  # BinaryView and Utf8View, and the plain type of each
 _MOST_FIELDS = 7  # of any FlatBuffers table that is read
@@ -140,6 +139,8 @@ def _check_schema(metadata: bytes) -> int:
             raise InputError(
                 f"{column} is categorical but not text or numbers; cast it to the type of its values"
             )
+        if kind == _DECIMAL and field.record(3).number(2, "i") in (32, 64):
+            raise InputError(f"{column} has decimals of under 128 bits; cast it to decimal128 or to floats")
         if (kind not in _FLAT_TYPES and kind not in VIEW_TYPES) or field.vector(5, 4):
             raise InputError(f"{column} is nested or of an unsupported type; leave it out")
     return width
@@ -190,7 +191,7 @@ def _stream_of_file(data: bytes) -> bytes:
 
 def check_size(size: int, data: bytes) -> None:
     """Raise a `LimitError` if `size` bytes are too many for `data` to unpack to."""
-    if size > max(_MOST_UNPACKED, len(data)):
+    if size > max(MOST_UNPACKED, len(data)):
         raise LimitError("the Arrow data unpacks to more than 256 MiB; send it in parts")
 
 

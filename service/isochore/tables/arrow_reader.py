@@ -15,6 +15,7 @@ from isochore.numerics.memory import Array
 from isochore.tables import arrow_cells, arrow_labels, arrow_messages
 from isochore.tables.arrow_messages import Node
 from isochore.tables.headers import Column, quoted, recognise, same
+from isochore.tables.numbers import typed_cells
 from isochore.tables.table import SLICE_CHARACTERS, Admit, Format, slice_rows
 
 
@@ -63,6 +64,7 @@ class ArrowTable:
 
     def __init__(self, data: bytes, max_points: int | None, admit: Admit | None = None) -> None:
         self.format: Format = "arrow_file" if data.startswith(arrow_messages.MAGIC) else "arrow"
+        self.notes: list[str] = []
         with _reporting_damage():
             stream, rows, size = arrow_messages.checked_stream(data, max_points)
 
@@ -116,6 +118,15 @@ class ArrowTable:
                 yield [
                     arrow_cells.text(kind, node, rows) for kind, node in zip(self._kinds, nodes, strict=True)
                 ]
+
+    def values(self) -> Iterator[list[Sequence[Any]]]:
+        """As `slices`, with the numbers as floats."""
+        for columns in self.slices():
+            pairs = zip(self._kinds, columns, strict=True)
+            yield [
+                typed_cells(cells, "point") if arrow_cells.has_numbers(kind) else cells
+                for kind, cells in pairs
+            ]
 
     def place(self, row: int) -> str:
         """Where a user finds the row of that index."""

@@ -16,8 +16,6 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive or an .xlsx or .ods workbook",
-    b"\xd0\xcf\x11\xe0": "an .xls workbook",
     b"\x1f\x8b": "compressed with gzip",
     b"PAR1": "in Parquet format",
     b"%PDF": "a PDF document",
@@ -75,7 +73,7 @@ def detect(data: bytes, declared: str | None) -> Encoding:
     """The encoding that `data` shows, else the one declared, else UTF-8. No code page is guessed."""
     for signature, kind in _OTHER_FORMATS.items():
         if data.startswith(signature):
-            raise InputError(f"the file is {kind}; save it as CSV, TSV or Arrow IPC")
+            raise InputError(f"the file is {kind}; save it as CSV, .xlsx or Arrow IPC")
     declared = _codec(declared) if declared else None
     codec = _evident_codec(data) or declared or "utf-8"
     fault = _first_fault(data, codec)

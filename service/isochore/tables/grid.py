@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -35,10 +36,15 @@ class Grid(ABC):
         self._max_points, self._admit = max_points, admit
         self._width = len(self.headers)
         self._lines = array("q")
+        self.notes: list[str] = []
 
     @abstractmethod
     def _blocks(self) -> Iterator[Block]:
         """The rows below the header that are not empty."""
+
+    @abstractmethod
+    def values(self) -> Iterator[list[Sequence[Any]]]:
+        """As `slices`, with a number for each cell that is surely one."""
 
     def _name(self, line: int) -> str:
         return f"line {line}"
@@ -53,14 +59,19 @@ class Grid(ABC):
         stems = tuple(headers.stem(column.header) or column.header for column in columns)
         sample: list[str] = []
         last_row: list[str] = []
-        for lines, cells in self._blocks():
+        for lines, cells, typed in self._blocks():
             if (room := _SAMPLE_CELLS // self._width - len(self._lines)) > 0:
-                sample += [cell for column in cells for cell in column[:room] if len(cell) < 30]
+                sample += [
+                    cell for column in typed or cells for cell in column[:room] if _is_short_text(cell)
+                ]
             self._lines.frombytes(np.asarray(lines, np.int64).tobytes())
             check_count(len(self._lines), self._max_points)
             used = max([used, *(i + 1 for i in range(used, self._width) if "".join(cells[i]).strip())])
             chosen = [cells[column.position] for column in columns]
-            read = [numbers.extend(texts) for numbers, texts in zip(collected, chosen, strict=True)]
+            read = [
+                numbers.extend(cells[column.position], typed and typed[column.position])
+                for numbers, column in zip(collected, columns, strict=True)
+            ]
             for row in np.flatnonzero(np.isnan(read).all(axis=0)).tolist():
                 _check_heading(
                     self._name(lines[row]), [texts[row].strip() for texts in chosen], columns, stems
@@ -91,6 +102,10 @@ class Grid(ABC):
     def place(self, row: int) -> str:
         """Where a user finds the row of that index."""
         return self._name(self._lines[row])
+
+
+def _is_short_text(cell: object) -> bool:
+    return isinstance(cell, str) and len(cell) < 30
 
 
 def _check_heading(place: str, chosen: list[str], columns: Sequence[Column], stems: tuple[str, ...]) -> None:

@@ -8,7 +8,7 @@ import math
 import re
 from array import array
 from collections.abc import Callable, Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import orjson
@@ -36,6 +36,10 @@ _PLAIN = re.compile(
     rf"[-+]?(?:([0-9]+{_EXPONENT})|([1-9][0-9]{{0,2}}[.,][0-9]{{3}})|(?:[0-9]+[.,][0-9]*|[.,][0-9]+){_EXPONENT})"
 )
 _GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)([.,])([0-9]*))?")
+_EVIDENT = {
+    decimal: re.compile(rf"-?(?:0|[1-9][0-9]{{0,14}})(?:[{mark}][0-9]{{1,25}})?(?:[eE][-+][0-9]{{1,2}})?")
+    for decimal, mark in MARKS.items()
+}
 # Full-width digits, typographic signs and spaces, and Fortran's exponent. Unicode's own folding would
 # turn 10⁵ into 105.
 _TYPOGRAPHY = str.maketrans(
@@ -111,6 +115,12 @@ def is_number(cell: str) -> bool:
     return not math.isnan(parse(cell)[0])
 
 
+def typed_cells(cells: Sequence[str], decimal: Decimal) -> list[float | str]:
+    """`cells`, with a float for each that is plainly a number. Labels such as 007 and 12E3 stay text."""
+    number = _EVIDENT[decimal].fullmatch
+    return [float(cell.replace(",", ".")) if number(cell) else cell for cell in cells]
+
+
 def marks_in(cells: Sequence[str]) -> set[Decimal]:
     """The decimal marks that `cells` prove."""
     shown = {parse(cell)[1] for cell in cells}
@@ -125,9 +135,10 @@ class NumberColumn:
         self._values = array("d")
         self._shown = bytearray()
 
-    def extend(self, cells: Sequence[str]) -> Array:
-        """Append cells, and return their numbers as `parse` reads them."""
+    def extend(self, cells: Sequence[str], typed: Sequence[Any] = ()) -> Array:
+        """Append cells, and return their numbers. One that is `typed` as a number shows no decimal mark."""
         values, shown = parse_all(cells)
+        shown[[row for row, value in enumerate(typed) if not isinstance(value, str)]] = NO_MARK
         self._values.frombytes(values.tobytes())
         self._shown += shown.tobytes()
         return values

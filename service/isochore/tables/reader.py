@@ -2,10 +2,13 @@
 
 from isochore.errors import InputError
 from isochore.tables.arrow_reader import ArrowTable, is_arrow
+from isochore.tables.grid import Grid
 from isochore.tables.headers import Sought
 from isochore.tables.numbers import MARKS, Decimal
 from isochore.tables.table import Admit
 from isochore.tables.text_reader import TextTable
+from isochore.tables.workbook_file import is_workbook
+from isochore.tables.workbook_reader import WorkbookTable
 
 
 def open_table(
@@ -16,10 +19,15 @@ def open_table(
     decimal: Decimal | None,
     max_points: int | None,
     admit: Admit | None = None,
-) -> ArrowTable | TextTable:
+    sheet: str | None = None,
+) -> ArrowTable | Grid:
     """The table in `data`. Its content decides the format, since names and media types are often wrong."""
     if decimal is not None and decimal not in MARKS:
         raise InputError(f"decimal: use {' or '.join(MARKS)}")
+    if is_workbook(data):
+        return WorkbookTable(data, sought, sheet, decimal, max_points, admit)
+    if sheet is not None:
+        raise InputError("sheet: the file is no workbook, so it has no sheets")
     if expect_arrow or is_arrow(data):
         return ArrowTable(data, max_points, admit)
     return TextTable(data, sought, encoding, decimal, max_points, admit)

@@ -12,9 +12,10 @@ from isochore.tables.headers import Column
 
 MOST_COLUMNS = 1000
 SHEET_ROWS = 1 << 20  # the most that a spreadsheet has
+MOST_UNPACKED = 256 << 20  # bytes
 SLICE_CHARACTERS = 1 << 20
 
-Format = Literal["csv", "tsv", "arrow", "arrow_file"]
+Format = Literal["csv", "tsv", "arrow", "arrow_file", "xlsx"]
 Chunk = bytes | memoryview
 Admit = Callable[[int, int], None]
 """Is told a table's rows and the bytes it will unpack to, before they are allocated. It raises to refuse."""
@@ -37,10 +38,11 @@ class Labels(NamedTuple):
 
 
 class Block(NamedTuple):
-    """A few rows as columns of text, and the number of each row's line."""
+    """A few rows as columns of text, and the number of each row's line. A workbook has typed `values` too."""
 
     lines: Sequence[int]
     columns: Sequence[Sequence[str]]
+    values: Sequence[Sequence[Any]] = ()
 
 
 class Table(Protocol):
@@ -48,6 +50,7 @@ class Table(Protocol):
 
     format: Format
     headers: list[str]
+    notes: list[str]
 
     def numbers(self, columns: Sequence[Column]) -> list[Array]:
         """The numbers of `columns` as they are written, with NaN for any other cell. Call this first."""
@@ -55,8 +58,18 @@ class Table(Protocol):
     def slices(self) -> Iterator[list[Sequence[str]]]:
         """The columns as text, a few rows at a time."""
 
+    def values(self) -> Iterator[list[Sequence[Any]]]:
+        """As `slices`, with a number for each cell that is surely one."""
+
     def place(self, row: int) -> str:
         """Where a user finds the row of that index."""
+
+
+def heading_of(result: Numbers | Labels) -> str:
+    """The header of a result, with its unit."""
+    if isinstance(result, Numbers) and result.unit != "1":
+        return f"{result.name} [{result.unit}]"
+    return result.name
 
 
 def slice_rows(width: int) -> int:

@@ -39,7 +39,7 @@ def _record(lines: Sequence[str], separator: str) -> tuple[list[str], int]:
         return [], 1
 
 
-def find_header(lines: Sequence[str], sought: Sought) -> Layout:
+def find_header(lines: Sequence[str], sought: Sought, separators: Sequence[str] = SEPARATORS) -> Layout:
     """The line that names the columns."""
     found: Layout | None = None
     for start in range(len(lines)):
@@ -48,7 +48,7 @@ def find_header(lines: Sequence[str], sought: Sought) -> Layout:
             continue
         if found and any(map(is_number, _record(rest, found.separator)[0][:MOST_COLUMNS])):
             break
-        for separator in SEPARATORS:
+        for separator in separators:
             cells, length = _record(rest, separator)
             if len(cells) > 1 and sought.is_header(cells[:MOST_COLUMNS]):
                 # A comment or a row of groups may look like a header, so the last one counts.
@@ -56,7 +56,7 @@ def find_header(lines: Sequence[str], sought: Sought) -> Layout:
                 break
     if found:
         return found
-    rows = [max((line.strip().split(mark, 9) for mark in SEPARATORS), key=len) for line in lines]
+    rows = [max((line.strip().split(mark, 9) for mark in separators), key=len) for line in lines]
     widest = max(rows, key=len, default=[""])
     if widest == [""] and not any(line.strip() for line in lines):
         raise InputError("the file is empty, or starts with hundreds of empty lines")

@@ -3,13 +3,15 @@
 import io
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from isochore.errors import InputError, LimitError
+from isochore.numerics.memory import Array
 from isochore.tables import encoding, spaced, text_layout, text_rows
 from isochore.tables.grid import Grid
-from isochore.tables.headers import Sought
-from isochore.tables.numbers import Decimal
+from isochore.tables.headers import Column, Sought
+from isochore.tables.numbers import Decimal, typed_cells
 from isochore.tables.table import SHEET_ROWS, Admit, Block, check_width
 from isochore.tables.text_rows import LONGEST_ROW
 
@@ -29,6 +31,7 @@ class TextTable(Grid):
         admit: Admit | None = None,
     ) -> None:
         self._data = data
+        self._numbers: dict[int, Array] = {}
         self.encoding = encoding.detect(data, declared_encoding)
         self._spaced: tuple[int, list[str]] | None = None
         opening = self._opening()
@@ -73,3 +76,20 @@ class TextTable(Grid):
             if (rows := rows + len(block.lines)) * self._width > len(self._data) + 10 * SHEET_ROWS:
                 raise LimitError("most rows are far shorter than the header; leave out the unused columns")
             yield block
+
+    def numbers(self, columns: Sequence[Column]) -> list[Array]:
+        """The numbers of `columns` as they are written, with NaN for any other cell."""
+        values = super().numbers(columns)
+        self._numbers = {column.position: numbers for column, numbers in zip(columns, values, strict=True)}
+        return values
+
+    def values(self) -> Iterator[list[Sequence[Any]]]:
+        """As `slices`, with a number for each cell that was read as one, or is plainly one."""
+        start = 0
+        for columns in self.slices():
+            rows = slice(start, start := start + len(columns[0]))
+            typed: list[Sequence[Any]] = [typed_cells(cells, self.decimal or "point") for cells in columns]
+            for position, numbers in self._numbers.items():
+                pairs = zip(numbers[rows].tolist(), columns[position], strict=True)
+                typed[position] = [number if math.isfinite(number) else cell for number, cell in pairs]
+            yield typed

@@ -11,7 +11,7 @@ import orjson
 
 from isochore.numerics.memory import Array
 from isochore.tables.numbers import MARKS, Decimal
-from isochore.tables.table import Labels, Numbers, Table
+from isochore.tables.table import Labels, Numbers, Table, heading_of
 
 # A spreadsheet runs a cell that starts with one of these signs. A signed number is left as it is.
 _FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![\d.,'\s]*+(?:[eE][-+]?\d+)?\s*\Z))")
@@ -80,12 +80,6 @@ def _added(results: Sequence[Numbers | Labels], rows: slice, dialect: Dialect) -
             yield _labels(columns, rows, dialect.separator)
 
 
-def _header(result: Numbers | Labels) -> str:
-    if isinstance(result, Numbers) and result.unit != "1":
-        return f"{result.name} [{result.unit}]"
-    return result.name
-
-
 def _encode(rows: Iterable[Iterable[str]], dialect: Dialect) -> bytes:
     text = "\r\n".join(map(dialect.separator.join, rows)) + "\r\n"
     return text.encode("utf-8", "surrogateescape")
@@ -93,7 +87,7 @@ def _encode(rows: Iterable[Iterable[str]], dialect: Dialect) -> bytes:
 
 def write(table: Table, results: Sequence[Numbers | Labels], dialect: Dialect) -> Iterator[bytes]:
     """The columns of `table`, then `results`."""
-    headers = _quoted(_inert([*table.headers, *map(_header, results)]), dialect.separator)
+    headers = _quoted(_inert([*table.headers, *map(heading_of, results)]), dialect.separator)
     yield codecs.BOM_UTF8 * dialect.byte_order_mark + _encode([headers], dialect)
     start = 0
     for columns in table.slices():

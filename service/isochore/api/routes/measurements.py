@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from isochore.api.encoding import JSON
 from isochore.api.problems import documented
-from isochore.api.routes.tables import content_of
+from isochore.api.routes.tables import SHEET, content_of
 from isochore.api.schemas import Basis, Name
 from isochore.api.service import service_of, ticket_of
 from isochore.errors import InputError, LimitError
@@ -46,12 +46,13 @@ class MeasurementOptions(BaseModel):
     basis: Basis = "mass"
     decimal: Decimal | None = Field(None, description="The decimal mark, where the file leaves it in doubt.")
     encoding: Name | None = Field(None, description="The encoding of a text file, such as `cp1251`.")
+    sheet: Name | None = Field(None, description=SHEET)
 
 
 @router.post(
     "/measurements",
     operation_id="read_measurements",
-    summary="Read a CSV, TSV or Arrow file of measurements for a fit",
+    summary="Read measurements for a fit, from CSV, TSV, a workbook or Arrow",
     response_model=Measurements,
     responses=documented(401, 404, 408, 413, 415, 422, 503),
     openapi_extra={"requestBody": {"required": True, "content": _CONTENT}},
@@ -80,6 +81,7 @@ async def measurements(request: Request, options: Annotated[MeasurementOptions, 
                 basis=options.basis,
                 decimal=options.decimal,
                 encoding=options.encoding or encoding,
+                sheet=options.sheet,
                 max_points=limit,
                 admit=admit,
             ).model_dump_json()

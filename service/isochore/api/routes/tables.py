@@ -1,12 +1,13 @@
-"""The route that evaluates a CSV, TSV or Arrow table."""
+"""The route that evaluates a table: CSV, TSV, a workbook or Arrow."""
 
 import json
 import re
-from collections.abc import AsyncIterator, Iterable, Iterator
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterable, Iterator
 from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
+from fastapi.routing import APIRoute
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from starlette.exceptions import HTTPException
 
@@ -36,8 +37,7 @@ from isochore.library.table_mixtures import sought_components
 from isochore.quantities.outputs import DEFAULT_OUTPUTS
 from isochore.quantities.units import assignments
 from isochore.tables.numbers import Decimal
-
-router = APIRouter(prefix="/v1", tags=["properties"])
+from isochore.tables.workbook_file import is_workbook
 
 _FORMATS = {media_type: format for format, media_type in MEDIA_TYPES.items()}
 _FILE = {"schema": {"type": "string", "format": "binary"}}
@@ -50,10 +50,12 @@ _NOTES_HEADER = {
     "description": "A JSON array of sentences for people: the columns and units read, and any gaps in them.",
     "schema": {"type": "string"},
 }
+SHEET = "A workbook's sheet, by name or by position from 1. Default: the only one that holds a table."
 _LISTS = ("inputs", "outputs", "units", "composition_columns")
 _BODY_COPIES = 3
 _TINY_BODY = 4096
 _WRITE = 1 << 18
+_QUERIES_KEPT, _LONGEST_KEPT = 256, 1000
 
 
 class _NotTinyError(Exception):
@@ -92,6 +94,26 @@ class TableOptions(BaseModel):
     estimate_pairs: bool = Field(False, description=ESTIMATE_PAIRS)
     phases: bool = Field(False, description=PHASES)
     fugacity_coefficients: bool = Field(False, description=FUGACITY)
+    sheet: Name | None = Field(None, description=SHEET)
+
+
+_known_queries: dict[bytes, TableOptions] = {}
+
+
+class _TableRoute(APIRoute):
+    """Skips FastAPI's reading of a query that has been read before, which is a third of a small request."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        usual = super().get_route_handler()
+
+        async def handle(request: Request) -> Response:
+            options = _known_queries.get(request.scope["query_string"])
+            return await (usual(request) if options is None else _answer(request, options))
+
+        return handle
+
+
+router = APIRouter(prefix="/v1", tags=["properties"], route_class=_TableRoute)
 
 
 def _accepted(accept: str) -> Format | None:
@@ -137,7 +159,7 @@ async def _stream(
 @router.post(
     "/evaluate/table",
     operation_id="evaluate_table",
-    summary="Properties of the states in a CSV, TSV or Arrow table",
+    summary="Properties of the states in a table: CSV, TSV, a workbook or Arrow",
     response_class=Response,
     responses={
         200: {
@@ -152,12 +174,20 @@ async def _stream(
     },
 )
 async def table(request: Request, options: Annotated[TableOptions, Query()]) -> Response:
-    """The answer has the format of the body, unless `Accept` names another."""
-    service, ticket = service_of(request), ticket_of(request)
-    settings = service.settings
+    """The answer has the format of the body, unless `Accept` names another. Any workbook gives .xlsx."""
     for name in request.query_params:
         if name not in _LISTS and len(set(request.query_params.getlist(name))) > 1:
             raise InputError(f"{name}: the query has several values; give one")
+    if len(query := request.scope["query_string"]) <= _LONGEST_KEPT:
+        if len(_known_queries) >= _QUERIES_KEPT:
+            _known_queries.clear()
+        _known_queries[query] = options
+    return await _answer(request, options)
+
+
+async def _answer(request: Request, options: TableOptions) -> Response:
+    service, ticket = service_of(request), ticket_of(request)
+    settings = service.settings
     arguments = content_of(request.headers.get("content-type", ""))
     arguments |= {name: value for name, value in options if value is not None}
     arguments["units"] = assignments(options.units or ())
@@ -185,7 +215,7 @@ async def table(request: Request, options: Annotated[TableOptions, Query()]) -> 
         return evaluate_table(body, **arguments, **limits, store=service.store, admit=admit)
 
     kind = ("table", options.substance, options.model, options.reference_state, *options.outputs)
-    tiny = len(body) <= _TINY_BODY
+    tiny = len(body) <= _TINY_BODY and not is_workbook(body) and arguments["output_format"] != "xlsx"
     try:
         first_try = partial(work, tiny)
         answer = await (

@@ -76,18 +76,20 @@ def read(
     basis: Basis = "mass",
     decimal: Decimal | None = None,
     encoding: str | None = None,
+    sheet: str | None = None,
     max_points: int | None = None,
     admit: Admit | None = None,
 ) -> Measurements:
-    """The measurements in a CSV, TSV or Arrow file. If `lenient`, `inputs` may name headers that it lacks."""
+    """The measurements in a file of any format. If `lenient`, `inputs` may name headers that it lacks."""
     if kind is not None and kind not in KINDS:
         raise InputError(f"kind: use one of {', '.join(KINDS)}")
     units, chosen = units or {}, choices.parse(inputs)
     for quantity, text in units.items():
         resolve(quantity, text, basis, molar_mass)
-    sheet = Sheet(open_table(data, False, _sought(chosen, units), encoding, decimal, max_points, admit))
-    assignment = choices.Assignment(sheet.names, chosen, units, lenient)
-    reader = Reader(sheet, assignment, Converter(units, basis, molar_mass))
+    table = open_table(data, False, _sought(chosen, units), encoding, decimal, max_points, admit, sheet)
+    rows = Sheet(table)
+    assignment = choices.Assignment(rows.names, chosen, units, lenient)
+    reader = Reader(rows, assignment, Converter(units, basis, molar_mass))
     # A column that the kind has no use for must not stop the reading by its faults.
     roles = {meaning.role for meaning in assignment.used.values() if not meaning.fault}
     expected = kind or kinds.kind_of(roles | {constant.meaning.role for constant in assignment.constants})
@@ -95,8 +97,8 @@ def read(
         reader.keep_only((*MEASURED[expected], "weight", *["phase"] * (expected == "states")), expected)
     assignment.check()
     if not any(meaning.quantity != "phase" for meaning in assignment.used.values()):
-        raise InputError(f"no column holds a measured value; there are {headers.quoted(sheet.names)}")
-    sheet.load(assignment.used, max_points)
+        raise InputError(f"no column holds a measured value; there are {headers.quoted(rows.names)}")
+    rows.load(assignment.used, max_points)
     with np.errstate(all="ignore"):
         reader.read_values()
         reader.read_uncertainties()
@@ -104,17 +106,17 @@ def read(
         found = _settle_kind(reader, kind)
     reader.drop_spare(found)
     if lacking := kinds.lack(found, reader.columns):
-        raise InputError(f"{lacking}. The columns are {headers.quoted(sheet.names)}")
+        raise InputError(f"{lacking}. The columns are {headers.quoted(rows.names)}")
     kept, left_out = reader.usable_rows(found)
     check_count(len(kept), max_points)
-    if len(sheet.blocks) > 1:
-        reader.notes.append(f"the headers repeat, so {len(sheet.blocks)} blocks are read one after the other")
+    if len(rows.blocks) > 1:
+        reader.notes.append(f"the headers repeat, so {len(rows.blocks)} blocks are read one after the other")
     return Measurements(
         name=name,
         kind=found,
         columns=reader.readings(),
         left_out=tuple(left_out),
-        notes=tuple(reader.notes),
-        places=tuple(map(sheet.place, kept)),
+        notes=(*table.notes, *reader.notes),
+        places=tuple(map(rows.place, kept)),
         fields=reader.fields(found, kept),
     )

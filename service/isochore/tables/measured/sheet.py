@@ -9,10 +9,10 @@ from isochore.errors import InputError
 from isochore.numerics.memory import Array
 from isochore.tables import headers
 from isochore.tables.arrow_reader import ArrowTable
+from isochore.tables.grid import Grid
 from isochore.tables.measured import cells
 from isochore.tables.measured.symbols import Meaning
 from isochore.tables.table import check_count
-from isochore.tables.text_reader import TextTable
 
 
 class Heading(NamedTuple):
@@ -35,7 +35,7 @@ def _blocks(names: Sequence[str]) -> list[list[int]]:
 class Sheet:
     """A table's blocks, one below the other. `names` are the headers of one, and index its columns."""
 
-    def __init__(self, table: ArrowTable | TextTable) -> None:
+    def __init__(self, table: ArrowTable | Grid) -> None:
         self._table, self.blocks = table, _blocks(table.headers)
         self.names = [table.headers[position] for position in self.blocks[0]]
         self._text: list[list[str]] = []
@@ -63,13 +63,13 @@ class Sheet:
             len(self) // 2, max_points
         )  # Short blocks leave rows empty, so the exact count comes later.
         self._text = [[] for _ in table.headers]
-        if isinstance(table, TextTable) or len(numeric) < len(used):
+        if isinstance(table, Grid) or len(numeric) < len(used):
             if isinstance(table, ArrowTable):
                 table.check_text()
             for part in table.slices():
                 for kept, more in zip(self._text, part, strict=True):
                     kept += more
-        if isinstance(table, TextTable):
+        if isinstance(table, Grid):
             for index, column in self.numbers.items():
                 text, spread = self.text(index), np.full(len(column), np.nan)
                 for row in np.flatnonzero(np.isnan(column)):
@@ -106,7 +106,7 @@ class Sheet:
     def headings(self, role: str) -> tuple[list[Heading | None], set[int]]:
         """The heading for `role` that each row stands under, and the rows that are such headings."""
         table = self._table
-        if not isinstance(table, TextTable):
+        if not isinstance(table, Grid):
             return [], set()
         bare = np.flatnonzero(np.isnan(list(self.numbers.values())).all(axis=0)).tolist()
         changes: dict[int, Heading | None] = {}
@@ -133,7 +133,7 @@ class Sheet:
 
     def _heading(self, words: Sequence[str], role: str, place: str | None) -> Heading | None:
         """With no `place` the words are a title's, which need not be a heading."""
-        decimal = self._table.decimal if isinstance(self._table, TextTable) else None
+        decimal = self._table.decimal if isinstance(self._table, Grid) else None
         for word in words:
             if (found := cells.heading(word)) and found[0].role == role:
                 if value := cells.stated_value(*found, decimal or "point"):

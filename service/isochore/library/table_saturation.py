@@ -1,0 +1,34 @@
+"""Notices a saturation table that is evaluated by T and P, which do not fix a state on the curve."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from isochore.numerics.memory import Array
+from isochore.quantities.units import Unit
+from isochore.thermo.model import Model
+
+_SAMPLE_ROWS = 2000
+# Relative distances from the vapour pressure: of five printed digits; and of three, or of another equation.
+_CLOSE, _NEAR = 1e-4, 5e-3
+
+
+def saturation_notes(
+    model: Model, T: tuple[Array, Unit], P: tuple[Array, Unit], place: Callable[[int], str]
+) -> list[str]:
+    """A warning if any row is close to the curve, or most are near it. A long table is only sampled."""
+    if ("T", "quality") not in model.pairs:
+        return []
+    step = 1 + len(T[0]) // _SAMPLE_ROWS
+    with np.errstate(all="ignore"):
+        kelvin, pascal = (unit.to_si(np.ascontiguousarray(values[::step])) for values, unit in (T, P))
+        saturated = model.evaluate(("T", "quality"), kelvin, np.zeros(len(kelvin)), ("P",)).values[0]
+        distance = np.abs(pascal / saturated - 1)
+    near = distance < _NEAR
+    rows = np.flatnonzero(near if 2 * np.count_nonzero(near) > len(near) else distance < _CLOSE)
+    if not len(rows):
+        return []
+    return [
+        f"P is the vapour pressure but for rounding, as at {place(step * rows[0])}, and there its last digits "
+        "choose between gas and liquid; set 'phase' to liquid or gas, or give T with a column of quality"
+    ]

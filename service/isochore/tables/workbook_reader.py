@@ -1,0 +1,123 @@
+"""Reads the table on one sheet of an .xlsx, .xls or .ods workbook."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from isochore.errors import InputError
+from isochore.numerics.memory import Array
+from isochore.tables import text_layout, workbook_file
+from isochore.tables.grid import Grid
+from isochore.tables.headers import LONGEST_HEADER, Column, Sought, quoted
+from isochore.tables.numbers import Decimal
+from isochore.tables.table import MOST_COLUMNS, Admit, Block, check_width
+from isochore.tables.text_layout import Layout
+
+_OPENING_CHARACTERS = 1 << 18
+_MOST_SHEETS = 100  # that are searched for a header
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def _line(cells: Sequence[Any]) -> str:
+    """A row as a line of TSV."""
+    texts = (" ".join(_text(cell)[: 10 * LONGEST_HEADER].split()) for cell in cells[: MOST_COLUMNS + 1])
+    return "\t".join('"' + text.replace('"', '""') + '"' if '"' in text else text for text in texts) + "\n"
+
+
+def _layout(blocks: Sequence[bytes], sought: Sought) -> Layout:
+    """The header, found as in a text file. Its `lines` is the number of its last row."""
+    rows = itertools.chain.from_iterable(workbook_file.rows_of(blocks))
+    numbers: list[int] = []
+    lines: list[str] = []
+    size = 0
+    for number, cells in itertools.islice(rows, text_layout.OPENING_LINES):
+        numbers.append(number)
+        lines.append(_line(cells))
+        if (size := size + len(lines[-1])) > _OPENING_CHARACTERS:
+            break
+    if not lines:
+        raise InputError("it is empty")
+    if not any("\t" in line.strip() for line in lines):
+        raise InputError("it has only one column; part that into columns, or send the text as CSV")
+    layout = text_layout.find_header(lines, sought, ("\t",))
+    check_width(len(layout.headers))
+    layout = text_layout.with_units(layout, lines, sought)
+    return layout._replace(lines=numbers[layout.lines - 1])
+
+
+def _only_table(book: workbook_file.Workbook, sought: Sought) -> tuple[str, Layout]:
+    if len(book.sheets) > _MOST_SHEETS:
+        raise InputError(f"the workbook has more than {_MOST_SHEETS} sheets; name one in 'sheet'")
+    layouts, faults = {}, []
+    for name in [name for name, blocks in book.sheets.items() if blocks] or book.sheets:
+        try:
+            layouts[name] = _layout(book.sheets[name], sought)
+        except InputError as error:
+            faults.append(f"sheet {quoted([name])}: {error}")
+    if len(layouts) > 1:
+        raise InputError(f"several sheets hold a table: {quoted(list(layouts))}. Name one in 'sheet'")
+    if not layouts:
+        others = f"no sheet of {quoted(list(book.sheets))} has a header; " * (len(faults) > 1)
+        raise InputError(others + faults[0])
+    return layouts.popitem()
+
+
+class WorkbookTable(Grid):
+    """A sheet. Its numbers are exact, whatever their format; those stored as text are read as in CSV."""
+
+    def __init__(
+        self,
+        data: bytes,
+        sought: Sought,
+        sheet: str | None,
+        decimal: Decimal | None,
+        max_points: int | None,
+        admit: Admit | None = None,
+    ) -> None:
+        book = workbook_file.load(data, sheet, admit)
+        if not book.sheets:
+            fault = "no sheet is visible" if sheet is None else f"there is no sheet {quoted([sheet])}"
+            raise InputError(f"{fault}; name one of {quoted(book.names)} in 'sheet'")
+        name, layout = _only_table(book, sought)
+        self._packed, self._has_percentages = book.sheets[name], book.has_percentages
+        held = sum(map(len, self._packed))
+        super().__init__(layout, sought, decimal, max_points, admit and (lambda rows, _: admit(rows, held)))
+        self.format = "xlsx"
+        if len(book.names) > 1:
+            self.notes.append(f"the table is read from sheet {quoted([name])}")
+        if book.has_unsaved_formulas:
+            self.notes.append(
+                "some formulas have no saved value and count as empty; recalculate and save the file"
+            )
+
+    def _name(self, line: int) -> str:
+        return f"row {line}"
+
+    def _blocks(self) -> Iterator[Block]:
+        for block in workbook_file.rows_of(self._packed):
+            if rows := [row for row in block if row[0] > self._header_lines]:
+                values = list(zip(*(cells for _, cells in rows), strict=True))
+                texts = [list(map(_text, column)) for column in values]
+                yield Block([number for number, _ in rows], texts, values)
+
+    def numbers(self, columns: Sequence[Column]) -> list[Array]:
+        """The numbers of `columns`, with NaN for any other cell."""
+        values = super().numbers(columns)
+        for column, numbers in zip(columns, values, strict=True):
+            in_percent = "%" in (column.unit or "") and self._has_percentages
+            if in_percent and (numbers > 0).any() and not (numbers > 1).any():
+                raise InputError(
+                    f"column {quoted([column.header])}: a cell shown as 50% holds 0.5, so its numbers may be "
+                    "fractions or percent; give fractions under a header without %, or format no cell "
+                    "as a percentage"
+                )
+        return values
+
+    def values(self) -> Iterator[list[Sequence[Any]]]:
+        """The columns as the sheet has them, a few rows at a time."""
+        return (list(block.values[: len(self.headers)]) for block in self._blocks())
