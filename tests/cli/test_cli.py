@@ -16,6 +16,7 @@ import isochore
 from isochore.api import settings
 from isochore.store.files import to_text
 from tests.api.serving import ROOT
+from tests.tables.test_workbooks import ROWS, cells_of, workbook
 from tools.live_server import ISOCHORE, environment
 
 STATES = "tag,T [degC],P [bar]\na,25,10\nb,25,-1\n"
@@ -39,6 +40,15 @@ def measurements():
     P = isochore.evaluate("N2", T=T, rho=rho).values["P"]
     np.savetxt("data.csv", np.c_[T, rho, P / 1e6], delimiter=",", header="T,rho,P [MPa]", comments="")
     return {"T": T.tolist(), "rho": rho.tolist(), "P": P.tolist()}
+
+
+def test_a_workbook_gives_a_workbook_in_a_file_and_text_on_the_screen(run):
+    Path("book.xlsx").write_bytes(workbook(First=[["T", "P"]], Second=ROWS))
+    line = "eval book.xlsx -s CO2 --sheet Second --outputs rho"
+    run(f"{line} -o out.xlsx")
+    written = cells_of(Path("out.xlsx").read_bytes())
+    assert written[2][:3] == [320, 70, pytest.approx(PropsSI("D", "T", 320, "P", 70e5, "CO2"))]
+    assert run(line).out.splitlines()[2].startswith(f"320,70,{written[2][2]},")
 
 
 def test_list(run, own_set, monkeypatch):

@@ -10,6 +10,7 @@ from CoolProp.CoolProp import PropsSI
 
 import isochore
 from tests import laboratory
+from tests.tables.test_workbooks import workbook
 
 FLUID = f"-s solvent --molar-mass {laboratory.MOLAR_MASS}g/mol --Tc 234.67degC --Pc {laboratory.PC}MPa"
 NEW = f"fit pvt.csv vp.csv {FLUID} -f kaplun-wide"
@@ -50,6 +51,15 @@ def asked(result, monkeypatch):
 
 def contents(folder):
     return {str(path): path.read_bytes() for path in sorted(Path(folder).rglob("*")) if path.is_file()}
+
+
+def test_several_sheets_of_a_workbook_are_fitted_together(run, asked):
+    states, curve = [["T", "P", "rho"], [300, 1e6, 655]], [["T", "P"], [300, 2e4], [320, 5e4]]
+    Path("data.xlsx").write_bytes(workbook(pvt=states, curve=curve))
+    line = f"fit data.xlsx {FLUID} -f peng-robinson --sheet data.xlsx:pvt"
+    assert "data.xlsx, sheet curve" in run(f"{line} --sheet data.xlsx:curve").err
+    assert (asked[0]["rho"], asked[0]["saturation"]["P"]) == ([655], [2e4, 5e4])
+    assert "given twice" in run(f"{line} --sheet data.xlsx:1", 1).err
 
 
 def test_one_command_takes_tables_to_a_store_and_plots(run):

@@ -3,6 +3,7 @@
 import datetime
 import io
 import random
+import re
 import zipfile
 from pathlib import Path
 
@@ -35,9 +36,9 @@ def workbook(change=None, **sheets):
 
 def rewritten(data, old, new):
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(output := io.BytesIO(), "w") as copy:
-        assert any(old in source.read(name) for name in source.namelist())
+        assert any(re.search(old, source.read(name)) for name in source.namelist())
         for name in source.namelist():
-            copy.writestr(name, source.read(name).replace(old, new), zipfile.ZIP_DEFLATED)
+            copy.writestr(name, re.sub(old, new, source.read(name)), zipfile.ZIP_DEFLATED)
     return output.getvalue()
 
 
@@ -117,10 +118,10 @@ def test_a_merged_number_holds_for_each_of_its_rows(read):
     assert_states(states, [300, 300, np.nan], [1e5, 2e5, 3e5])
 
 
-@pytest.mark.parametrize("placeholder", [b"", b"<v>0</v>"], ids=["openpyxl", "XlsxWriter"])
+@pytest.mark.parametrize("placeholder", [b"<v/>", b"<v>0</v>"], ids=["openpyxl", "XlsxWriter"])
 def test_a_formula_that_never_ran_is_no_number(read, placeholder):
     data = workbook(A=[["T [degC]", "P"], ["=20+5", 1e5], [0, 1e5]])
-    states, notes = read(rewritten(data, b"</f>", b"</f>" + placeholder) if placeholder else data)
+    states, notes = read(rewritten(data, rb"(?<=</f>)<v[^c]*(?=</c>)", placeholder))
     assert_states(states, [np.nan, 273.15], 1e5)
     assert "formulas have no saved value" in notes[0]
 

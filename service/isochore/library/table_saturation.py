@@ -29,6 +29,6 @@ def saturation_notes(
     if not len(rows):
         return []
     return [
-        f"P is the vapour pressure but for rounding, as at {place(step * rows[0])}, and there its last digits "
-        "choose between gas and liquid; set 'phase' to liquid or gas, or give T with a column of quality"
+        f"P is the vapour pressure but for rounding, as at {place(step * rows[0])}, and there its last "
+        "digits choose between gas and liquid; set 'phase' to liquid or gas, or give T and a quality"
     ]
