@@ -14,6 +14,7 @@ import isochore
 from isochore.quantities.outputs import OUTPUTS
 from isochore.quantities.vocabulary import PAIRS
 from tests.api.serving import detail_of
+from tests.tables.test_workbooks import cells_of, workbook
 
 ARROW = "application/vnd.apache.arrow.stream"
 MODELS = {
@@ -197,6 +198,24 @@ def test_an_arrow_table_comes_back_in_the_format_accepted(client, count):
     assert pa.ipc.open_stream(post("*/*").content).read_all()["rho"].to_pylist() == rho
     lines = post(f"{ARROW};q=0.5, text/tab-separated-values").text.splitlines()
     assert [float(line.split("\t")[2]) for line in lines[1:]] == rho
+
+
+def test_a_query_that_is_repeated_keeps_its_own_options(client):
+    def post(unit):
+        return client.post(f"/v1/evaluate/table?substance=CO2&units=P:{unit}", content="T,P\n300,1\n").text
+
+    first = [post("bar"), post("MPa")]
+    assert first[0] != first[1]
+    assert [post("bar"), post("MPa")] == first
+
+
+def test_a_sheet_of_a_workbook_is_evaluated_or_read_for_a_fit(client, ask):
+    book = workbook(Other=[["T", "P"]], Run=[["T", "P", "w"], [300, 1e6, 260]])
+    response = client.post("/v1/evaluate/table?substance=CO2&sheet=Run", content=book)
+    assert response.headers["content-type"].endswith("spreadsheetml.sheet")
+    assert [cells_of(response.content)[1][3]] == ask(substance="CO2", T=300, P=1e6)["values"]["rho"]
+    assert "Name one in 'sheet'" in detail_of(client.post("/v1/measurements?substance=CO2", content=book), 422)
+    assert client.post("/v1/measurements?substance=CO2&sheet=2", content=book).json()["fields"]["w"] == [260]
 
 
 def test_a_fitted_set_can_be_used_inline(client, ask):

@@ -53,17 +53,18 @@ def _layout(blocks: Sequence[bytes], sought: Sought) -> Layout:
 def _only_table(book: workbook_file.Workbook, sought: Sought) -> tuple[str, Layout]:
     if len(book.sheets) > _MOST_SHEETS:
         raise InputError(f"the workbook has more than {_MOST_SHEETS} sheets; name one in 'sheet'")
-    layouts, faults = {}, []
+    layouts, faults = {}, {}
     for name in [name for name, blocks in book.sheets.items() if blocks] or book.sheets:
         try:
             layouts[name] = _layout(book.sheets[name], sought)
         except InputError as error:
-            faults.append(f"sheet {quoted([name])}: {error}")
+            faults[name] = error
     if len(layouts) > 1:
         raise InputError(f"several sheets hold a table: {quoted(list(layouts))}. Name one in 'sheet'")
     if not layouts:
         others = f"no sheet of {quoted(list(book.sheets))} has a header; " * (len(faults) > 1)
-        raise InputError(others + faults[0])
+        largest = max(faults, key=lambda name: sum(map(len, book.sheets[name])))
+        raise InputError(f"{others}sheet {quoted([largest])}: {faults[largest]}")
     return layouts.popitem()
 
 
