@@ -214,7 +214,9 @@ def test_a_sheet_of_a_workbook_is_evaluated_or_read_for_a_fit(client, ask):
     response = client.post("/v1/evaluate/table?substance=CO2&sheet=Run", content=book)
     assert response.headers["content-type"].endswith("spreadsheetml.sheet")
     assert [cells_of(response.content)[1][3]] == ask(substance="CO2", T=300, P=1e6)["values"]["rho"]
-    assert "Name one in 'sheet'" in detail_of(client.post("/v1/measurements?substance=CO2", content=book), 422)
+    assert "Name one in 'sheet'" in detail_of(
+        client.post("/v1/measurements?substance=CO2", content=book), 422
+    )
     assert client.post("/v1/measurements?substance=CO2&sheet=2", content=book).json()["fields"]["w"] == [260]
 
 

@@ -277,3 +277,9 @@ def test_limits_and_the_molar_mass():
 def test_a_table_of_states_takes_no_uncertainty_or_speed_for_an_input(columns, text):
     found = columns(text, "," if "," in text else "\t", outputs=["rho"])["rho [kg/m3]"]
     assert float(*found) == isochore.evaluate("CO2", T=300, P=1e7).values["rho"]
+
+
+def test_a_percent_sign_in_an_uncertainty_is_read_under_its_header_and_else_reported():
+    table = "T/K,p/MPa,rho/(kg/m3),{}\n300,1,20,0.5%\n310,1,10,2 %\n"
+    assert read(table.format("u(rho)/%")).fields["uncertainty"]["rho"] == pytest.approx([0.1, 0.2])
+    assert "give no uncertainty, first '0.5%' at line 2" in read(table.format("u(rho)")).notes[0]

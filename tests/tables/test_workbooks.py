@@ -67,6 +67,7 @@ def test_titles_units_formulas_and_numbers_as_text(read, convert, suffix):
     states, notes = read(data)
     assert_states(states, [298.65, 303.275, 313.65, np.nan], [70e5, 1.25e5, 140e5, np.nan])
     assert notes[0] == "the table is read from sheet 'States'"
+    assert notes[1].endswith("50% as 0.5")
     assert notes[-1] == "P has no number in 1 of the rows, first at row 10"
     assert [row[:5] for row in cells_of(convert(data))[:4]] == [
         [None, "Sample", "Day", "T [°C]", "P [bar]"],

@@ -91,6 +91,8 @@ class WorkbookTable(Grid):
         self.format = "xlsx"
         if len(book.names) > 1:
             self.notes.append(f"the table is read from sheet {quoted([name])}")
+        if book.has_percentages:
+            self.notes.append("a cell that is shown as a percentage is read as a fraction, so 50% as 0.5")
         if book.has_unsaved_formulas:
             self.notes.append(
                 "some formulas have no saved value and count as empty; recalculate and save the file"

@@ -34,7 +34,7 @@ def phase_of(cell: str) -> str | None:
     return match.lastgroup if match else None
 
 
-def _number(text: str, decimal: numbers.Decimal) -> float:
+def number(text: str, decimal: numbers.Decimal) -> float:
     """NaN for `1,250` where the decimal mark is a point: it may be either reading."""
     value, shown = numbers.parse(text)
     return (
@@ -48,9 +48,9 @@ def with_uncertainty(cell: str, decimal: numbers.Decimal) -> tuple[float, float]
     """The value and uncertainty in `12.34 ± 0.05` or `12.34(5)`, or NaN twice."""
     text = headers.tidy(cell)
     if match := _PLUS_MINUS.fullmatch(text):
-        return _number(match[1], decimal), _number(match[2], decimal)
+        return number(match[1], decimal), number(match[2], decimal)
     if match := _LAST_DIGITS.fullmatch(text):
-        return _number(match[1], decimal), int(match[3]) / 10 ** len(match[2] or "")
+        return number(match[1], decimal), int(match[3]) / 10 ** len(match[2] or "")
     return math.nan, math.nan
 
 
@@ -59,7 +59,7 @@ def stated_value(
 ) -> tuple[Meaning, float] | None:
     """The number in `text`, and `meaning` with the unit that follows the number, if one does."""
     match = _WITH_UNIT.fullmatch(text.strip())
-    if not match or not math.isfinite(value := _number(match[1], decimal)):
+    if not match or not math.isfinite(value := number(match[1], decimal)):
         return None
     if meaning.coverage:
         meaning = uncertainty_in(meaning, match[2])

@@ -72,8 +72,12 @@ class Sheet:
         if isinstance(table, Grid):
             for index, column in self.numbers.items():
                 text, spread = self.text(index), np.full(len(column), np.nan)
+                decimal, in_percent = table.decimal or "point", "%" in self.names[index]
                 for row in np.flatnonzero(np.isnan(column)):
-                    column[row], spread[row] = cells.with_uncertainty(text[row], table.decimal or "point")
+                    if in_percent and (cell := text[row].rstrip()).endswith("%"):
+                        column[row] = cells.number(cell[:-1], decimal)
+                    else:
+                        column[row], spread[row] = cells.with_uncertainty(text[row], decimal)
                 if np.isfinite(spread).any():
                     self.spreads[index] = spread
 

@@ -78,6 +78,19 @@ class Reader:
         for source in (*sources, *self._constants()):
             if source.meaning.coverage:
                 self.converter.add_uncertainty(source)
+                self._note_unread(source)
+
+    def _note_unread(self, source: Source) -> None:
+        if source.position is None:
+            return
+        text = self.sheet.text(source.position)
+        for row in np.flatnonzero(np.isnan(source.numbers)).tolist():
+            if any(map(str.isdigit, text[row])) and text[row].strip() != source.header.strip():
+                self.notes.append(
+                    f"{headers.quoted([source.header])} has cells that are no plain numbers and give no "
+                    f"uncertainty, first {headers.quoted([text[row]])} at {self.sheet.place(row)}"
+                )
+                return
 
     def read_phases(self) -> None:
         sheet = self.sheet
