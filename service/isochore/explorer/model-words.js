@@ -37,7 +37,8 @@ export const ORIGINS = {
 };
 
 /** The families that can be fitted, each with its words. */
-export const fittable = () => [...FAMILIES.keys()].filter((id) => id !== "reference").map((id) => [id, wordsFor(id)]);
+export const fittable = () =>
+  [...FAMILIES.keys()].filter((id) => !["reference", "gerg-2008"].includes(id)).map((id) => [id, wordsFor(id)]);
 
 /** Whether the ID alone tells, so that the set need not be fetched. */
 export const isFamiliar = (id) => FAMILIES.has(id) || VARIANTS.has(id);
