@@ -151,7 +151,7 @@ def _enqueue(m: Record, chunk: Chunk, count: int, matched: int, targets: Pointer
     for i in range(count):
         T, rho, trial = chunk.T[i], chunk.rho[i], _trial_of(chunk, i)
         is_worthy, trial.step = T > 0.0 and _THINNEST < rho < m.rho_limit, math.inf
-        if matched == PRESSURE or matched == DENSITY:
+        if matched in (PRESSURE, DENSITY):
             is_worthy = is_worthy and _bracket(m, trial, T, matched, targets[i])
             rho = min(max(rho, trial.low), trial.high) if matched == PRESSURE else rho
             is_worthy = is_worthy and trial.low <= rho <= trial.high
