@@ -39,6 +39,6 @@ parser.add_argument("--only", action="append", choices=PARTS, help=f"default: al
 chosen = parser.parse_args().only or [part for part in PARTS if part not in LONG]
 packages = ", ".join(f"{name} {version(name)}" for name in ("numba", "CoolProp", "fastapi"))
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}.")
-print("Times are nanoseconds a state, unless a table says µs: the median, ± half the range of the repeats.")
+print("Times are nanoseconds a state, unless a table says µs. One with ± is a median and half the range.")
 for part in chosen:
     PARTS[part]()

@@ -1,38 +1,51 @@
 """The library on one thread, beside CoolProp and teqp."""
 
+import functools
 import json
 import os
-import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import isochore
 from benchmarks import rivals
 from benchmarks.counting import evaluations
-from benchmarks.timing import COMPARED, FLUIDS, HEADLINE, STORE, Timing, report, states, timed
+from benchmarks.timing import COMPARED, FLUIDS, HEADLINE, STORE, in_turns, report, states
 from isochore.numerics.lanes import ACROSS, WIDTH
 from isochore.quantities.vocabulary import Pair
 
 PAIRS: tuple[Pair, ...] = (("T", "rho"), ("T", "P"), ("P", "h"))
 HEADLINE_PAIRS: tuple[Pair, ...] = (*PAIRS, ("P", "s"))
+ROUNDS = 20
 SIZES = (1, 100, 10_000, HEADLINE, 1_000_000)
+Call = Callable[[], object]
 Rows = Iterator[Sequence[object]]
 
 
-def ours(fluid: str, pair: Pair, count: int, model: str = "reference", threads: int | None = 1) -> Timing:
+def _call(fluid: str, pair: Pair, count: int, model: str = "reference", threads: int | None = 1) -> Call:
     columns = states(fluid, count, model)
     inputs = {name: columns[name] for name in pair}
-    return timed(lambda: isochore.evaluate(fluid, model, **inputs, store=STORE, threads=threads), count)
+    return lambda: isochore.evaluate(fluid, model, **inputs, store=STORE, threads=threads)
 
 
 def _name(pair: Pair) -> str:
     return f"({', '.join(pair)})"
 
 
+def _coolprop(fluid: str, pair: Pair) -> list[tuple[Call, int]]:
+    return [(way(fluid, pair, states(fluid, rivals.SAMPLE)), rivals.SAMPLE) for way in rivals.WAYS]
+
+
+def _duel(fluid: str, pair: Pair) -> list[float]:
+    """The times of CoolProp, of one thread and of all cores."""
+    ours = ((_call(fluid, pair, HEADLINE, threads=threads), HEADLINE) for threads in (1, None))
+    one, every, *theirs = in_turns(ROUNDS, *ours, *_coolprop(fluid, pair))
+    return [min(theirs), one, every]
+
+
 def _without_avx512() -> dict[str, list[float]]:
-    """Our times from a process that compiles for AVX2. Empty if that is all this CPU has."""
+    """The same from a process that compiles for AVX2. Empty if that is all this CPU has."""
     if ACROSS < WIDTH:
         return {}
     environment = {**os.environ, "NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
@@ -44,21 +57,17 @@ def _headline() -> Rows:
     narrow = _without_avx512()
     for pair in HEADLINE_PAIRS:
         for fluid in COMPARED:
-            theirs, one = rivals.coolprop(fluid, pair, HEADLINE), ours(fluid, pair, HEADLINE)
-            avx2 = Timing(*narrow[_name(pair) + fluid]) if narrow else one
-            ratios = (each.against(theirs) for each in (one, avx2, ours(fluid, pair, HEADLINE, threads=None)))
-            yield _name(pair), fluid, theirs, one, *ratios, evaluations(fluid, pair, states(fluid, 10_000))
+            theirs, one, every = times = _duel(fluid, pair)
+            beside, avx2, _ = narrow.get(_name(pair) + fluid, times)
+            ratios = (f"{ratio:.0f} ×" for ratio in (theirs / one, beside / avx2, theirs / every))
+            counts = evaluations(fluid, pair, states(fluid, 10_000))
+            yield _name(pair), fluid, f"{1e9 * theirs:,.0f}", f"{1e9 * one:,.0f}", *ratios, counts
 
 
 def _sizes() -> Rows:
     for pair in PAIRS:
-        for fluid in FLUIDS:
-            cells = []
-            for count in SIZES:
-                timing = ours(fluid, pair, count)
-                ratio = timing.against(rivals.coolprop(fluid, pair, min(count, HEADLINE)))
-                cells.append(f"{timing} ({ratio})")
-            yield _name(pair), fluid, *cells
+        calls = [(_call("CO2", pair, count), count) for count in SIZES]
+        yield _name(pair), *(f"{1e9 * each:,.0f}" for each in in_turns(ROUNDS, *calls))
 
 
 def _others() -> Rows:
@@ -66,9 +75,12 @@ def _others() -> Rows:
         columns, equation = states(fluid, 10_000), STORE.model(fluid).fluid
         reduced = columns["T"] / equation.T_reducing, columns["rho"] / equation.rho_reducing
         constants, formula = equation.equation.constants(), equation.equation.formula
-        kernel = timed(lambda: formula.evaluate(constants, *reduced), 10_000)  # noqa: B023
-        teqp = timed(rivals.teqp_derivatives(fluid, columns), 10_000, 3)
-        yield fluid, kernel, teqp, kernel.against(teqp)
+        calls = (
+            functools.partial(formula.evaluate, constants, *reduced),
+            rivals.teqp_derivatives(fluid, columns),
+        )
+        kernel, teqp = in_turns(ROUNDS, *((call, 10_000) for call in calls))
+        yield fluid, f"{1e9 * kernel:,.0f}", f"{1e9 * teqp:,.0f}", f"{teqp / kernel:.0f} ×"
 
 
 def first_use(fluid: str, model: str = "reference") -> str:
@@ -83,7 +95,7 @@ def first_use(fluid: str, model: str = "reference") -> str:
         isochore.evaluate(fluid, model, **inputs, store=store)
         return time.perf_counter() - start
 
-    return f"{1e3 * statistics.median(once() for _ in range(5)):.0f}"
+    return f"{1e3 * min(once() for _ in range(9)):.0f}"
 
 
 def _families() -> Rows:
@@ -94,19 +106,20 @@ def _families() -> Rows:
             if (model in seen and model not in ("crossover", "reference")) or model.endswith("-narrow"):
                 continue
             seen.add(model)
-            by_density, by_pressure = (ours(fluid, pair, HEADLINE, model) for pair in PAIRS[:2])
-            ratio = by_pressure.against(rivals.coolprop(fluid, ("T", "P"), HEADLINE))
-            yield f"`{model}`", fluid, by_density, by_pressure, ratio, first_use(fluid, model)
+            ours = ((_call(fluid, pair, 10_000, model), 10_000) for pair in PAIRS[:2])
+            by_density, by_pressure, *theirs = in_turns(ROUNDS, *ours, *_coolprop(fluid, PAIRS[1]))
+            times = (f"{1e9 * each:,.0f}" for each in (by_density, by_pressure))
+            yield f"`{model}`", fluid, *times, f"{min(theirs) / by_pressure:.1f} ×", first_use(fluid, model)
 
 
 def run() -> None:
     header = ("pair", "fluid", "CoolProp", "one thread", "ratio", "with AVX2", "all cores", "evaluations")
     report("Reference equations, 100,000 states", header, _headline())
-    report("Batch sizes, one thread", ("pair", "fluid", *(f"{size:,}" for size in SIZES)), _sizes())
+    report("Batch sizes: CO2, one thread", ("pair", *(f"{size:,}" for size in SIZES)), _sizes())
     report("Raw derivatives", ("fluid", "our αr", "teqp's αr", "ratio"), _others())
     header = ("model", "fluid", "(T, rho)", "(T, P)", "against CoolProp's reference", "first use, ms")
-    report("Every family, 100,000 states, one thread", header, _families())
+    report("Every family, 10,000 states, one thread", header, _families())
 
 
 if __name__ == "__main__":
-    print(json.dumps({_name(p) + f: ours(f, p, HEADLINE) for p in HEADLINE_PAIRS for f in COMPARED}))
+    print(json.dumps({_name(p) + f: _duel(f, p) for p in HEADLINE_PAIRS for f in COMPARED}))

@@ -10,8 +10,6 @@ from benchmarks.timing import FLUIDS, HEADLINE, STORE, Timing, report, states, t
 from isochore.numerics.memory import Array
 from isochore.quantities.vocabulary import PAIRS, Pair
 
-RIVAL_STATES = 2000  # CoolProp takes up to half a millisecond for each
-
 
 def _columns(fluid: str, pair: Pair) -> dict[str, Array]:
     """The usual states; for a quality, ones that are even over 0.75 to 1 Tc and over the dome."""
@@ -32,7 +30,7 @@ def _rows() -> Iterator[Sequence[object]]:
     for pair in PAIRS:
         ours = {fluid: _ours(fluid, pair) for fluid in FLUIDS}
         is_compared = "quality" not in pair and rivals.offers(pair)
-        leads = (ours[fluid].against(rivals.coolprop(fluid, pair, RIVAL_STATES)) for fluid in FLUIDS)
+        leads = (ours[fluid].against(rivals.coolprop(fluid, pair, HEADLINE)) for fluid in FLUIDS)
         yield (
             f"({', '.join(pair)})",
             " / ".join(f"{1e9 * timing.median:,.0f}" for timing in ours.values()),

@@ -65,12 +65,15 @@ def multi_call(fluid: str, pair: Pair, columns: dict[str, Array]) -> Callable[[]
     return lambda: PropsSImulti(outputs, *inputs, "HEOS", [fluid], [1.0])
 
 
+WAYS = state_loop, multi_call
+SAMPLE = 2000  # Its time for each state does not fall with more.
+
+
 @functools.cache
 def coolprop(fluid: str, pair: Pair, count: int) -> Timing:
-    """HEOS by the faster of its two interfaces, which is chosen on the first 2,000 states."""
-    sample = states(fluid, min(count, 2000))
-    faster = min((state_loop, multi_call), key=lambda way: timed(way(fluid, pair, sample), 1, 3).median)
-    return timed(faster(fluid, pair, states(fluid, count)), count, 3)
+    """HEOS by the faster of its two interfaces, on up to `SAMPLE` states."""
+    count = min(count, SAMPLE)
+    return min(timed(way(fluid, pair, states(fluid, count)), count, 5) for way in WAYS)
 
 
 def teqp_derivatives(fluid: str, columns: dict[str, Array]) -> Callable[[], object]:

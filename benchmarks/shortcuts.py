@@ -12,8 +12,8 @@ import seuif97
 from CoolProp import CoolProp as core
 
 import isochore
-from benchmarks.library import first_use
-from benchmarks.timing import COMPARED, HEADLINE, STORE, report, states, timed
+from benchmarks.library import ROUNDS, first_use
+from benchmarks.timing import COMPARED, HEADLINE, STORE, in_turns, report, states
 from isochore.numerics.memory import Array
 from isochore.quantities.vocabulary import Pair
 
@@ -77,7 +77,7 @@ def _rows() -> Iterator[Sequence[object]]:
             for pair in PAIRS
         }
         error = np.abs(ours["P", "h"]().values["rho"] / columns["rho"] - 1)
-        times = (timed(call, HEADLINE) for call in ours.values())
+        times = (f"{1e9 * each:,.0f}" for each in in_turns(ROUNDS, *zip(ours.values(), repeat(HEADLINE))))
         yield (
             fluid,
             "Isochore",
@@ -90,8 +90,8 @@ def _rows() -> Iterator[Sequence[object]]:
             cells, errors = [], []
             for pair in PAIRS:
                 call, factor = peer(pair, columns)
-                theirs = timed(call, HEADLINE)
-                cells.append(f"{theirs} ({timed(ours[pair], HEADLINE).against(theirs)})")
+                theirs, exact = in_turns(ROUNDS, (call, HEADLINE), (ours[pair], HEADLINE))
+                cells.append(f"{1e9 * theirs:,.0f} ({theirs / exact:.1f} ×)")
                 errors.append(_errors(factor * np.ravel(np.array(call())), columns["rho"]))
             yield fluid, name, *cells, *errors, f"{set_up:.0f} s" if set_up > 0.5 else "none"
 

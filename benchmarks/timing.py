@@ -54,6 +54,14 @@ def timed(
     return Timing(median, (max(samples) - min(samples)) / (2 * median))
 
 
+def in_turns(rounds: int, *actions: tuple[Callable[[], object], int]) -> list[float]:
+    """The least seconds a point of each action, given with its points. Turns share out a host's busy spells."""
+    samples = [
+        [timeit.timeit(action, number=1) / points for action, points in actions] for _ in range(rounds)
+    ]
+    return [min(column) for column in zip(*samples, strict=True)]
+
+
 def report(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print a Markdown table, each row as soon as it is measured."""
     print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{' --- |' * len(header)}")
