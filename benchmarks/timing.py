@@ -55,7 +55,7 @@ def timed(
 
 
 def in_turns(rounds: int, *actions: tuple[Callable[[], object], int]) -> list[float]:
-    """The least seconds a point of each action, given with its points. Turns share out a host's busy spells."""
+    """The least seconds a point of each action, given with its points. Turns share out busy spells."""
     samples = [
         [timeit.timeit(action, number=1) / points for action, points in actions] for _ in range(rounds)
     ]
