@@ -66,8 +66,9 @@ def _headline() -> Rows:
 
 def _sizes() -> Rows:
     for pair in PAIRS:
-        calls = [(_call("CO2", pair, count), count) for count in SIZES]
-        yield _name(pair), *(f"{1e9 * each:,.0f}" for each in in_turns(ROUNDS, *calls))
+        # Not in turns, since the largest would empty the CPU's caches for the smallest.
+        times = (in_turns(ROUNDS, (_call("CO2", pair, count), count))[0] for count in SIZES)
+        yield _name(pair), *(f"{1e9 * each:,.0f}" for each in times)
 
 
 def _others() -> Rows:

@@ -27,6 +27,7 @@ from tools.reference_terms import residual, rows
 
 CREDIT = "Numbers and citations as carried by CoolProp 8.1.0 (MIT licence)."
 GERG, UNPUBLISHED = "Kunz-JCED-2012", "From REFPROP 9.1 with permission"
+GERG_UNFIT = ("water",)  # Its pairs are for water in a gas, and put most solubilities far too low.
 NOTES = {
     GERG: "Fitted with GERG-2008's own pure equations, and here joined to the reference equations.",
     "Lemmon-JPCRD-2004": "The paper's ξ and ζ are converted to γ, with β = 1.",
@@ -99,6 +100,7 @@ def reference_pairs(
             format_version=1,
             model="reference",
             source=Source(origin="published", citation=cited or citation(label), notes=notes),
+            unfit_solvents=GERG_UNFIT if label == GERG else (),
             departures={pair.departure: departures[pair.departure] for pair in pairs if pair.departure},
             pairs=sorted(pairs, key=lambda pair: pair.components),
         )
@@ -165,7 +167,14 @@ def write_gerg(store: Store, tables: Tables) -> None:
         )
     pairs, departures = tables.pairs(ids)
     source = source.model_copy(update={"notes": (CREDIT,)})
-    file = PairFile(format_version=1, model="gerg-2008", source=source, departures=departures, pairs=pairs)
+    file = PairFile(
+        format_version=1,
+        model="gerg-2008",
+        source=source,
+        unfit_solvents=GERG_UNFIT,
+        departures=departures,
+        pairs=pairs,
+    )
     write_file(BUILT_IN / FOLDER / "pairs/gerg-2008.json", file)
 
 

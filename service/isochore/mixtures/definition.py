@@ -32,6 +32,8 @@ class Interaction:
     F: float = 0.0
     departure: Reference | None = None
     estimated: bool = False
+    unfit_in: tuple[bool, bool] = (False, False)
+    """For each of the two, whether the parameters fail in a liquid that is mostly it."""
 
 
 @dataclass(frozen=True)

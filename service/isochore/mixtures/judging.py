@@ -6,16 +6,19 @@ from isochore.mixtures.layout import (
     HEAT_TRIPLE,
     LN_F_TRIPLE,
     P_MAX,
+    PAIR_COLUMNS,
     R0,
     T_MAX,
     T_MIN,
     T_REDUCING,
     T_TRIPLE,
+    UNFIT_IN_FIRST,
     V_LIQUID,
     V_REDUCING,
     N,
     Phase,
     Work,
+    as_table,
 )
 from isochore.mixtures.linear import row_of, solve_descent
 from isochore.mixtures.phases import set_hessian
@@ -31,7 +34,7 @@ from isochore.mixtures.ties import (
     take_phases,
 )
 from isochore.numerics.compiler import inner
-from isochore.numerics.memory import scratch
+from isochore.numerics.memory import pointer, scratch
 from isochore.numerics.structs import short_loops
 from isochore.quantities.vocabulary import (
     EXTRAPOLATED,
@@ -95,12 +98,24 @@ def _freezing(w: Work, p: Phase) -> int:
 
 
 @inner
+def _is_unfit_solution(w: Work, p: Phase) -> bool:
+    """Whether this is a liquid that is mostly one component, with another whose pair fails there."""
+    short_loops()
+    table = as_table(w.table)
+    for i in range(w.n if p.delta > 1.0 else 0):
+        for j in range(w.n if p.x[i] > 0.5 else 0):
+            if pointer(table.pairs)[(w.index[i] * table.count + w.index[j]) * PAIR_COLUMNS + UNFIT_IN_FIRST]:
+                return True
+    return False
+
+
+@inner
 def flags_of(w: Work, is_tested: bool) -> int:
     """`is_tested` says whether a lone phase has passed the test of stability."""
     p = (w.liquid if w.liquid_share > 0.5 else w.gas) if w.split else w.feed
     flags = _freezing(w, p)
     T_min, T_max, P_max = mean(w, T_MIN, w.z), mean(w, T_MAX, w.z), mean(w, P_MAX, w.z)
-    if p.T * _EDGE < T_min or p.T > T_max * _EDGE or w.P > P_max * _EDGE:
+    if p.T * _EDGE < T_min or p.T > T_max * _EDGE or w.P > P_max * _EDGE or _is_unfit_solution(w, p):
         flags |= EXTRAPOLATED
     if w.split:
         flags |= SATURATED if min(w.liquid_share, w.gas_share) == 0.0 else 0

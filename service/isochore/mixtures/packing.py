@@ -104,9 +104,9 @@ class Packed:
                 F, function = pair.F, departures.setdefault(pair.departure, len(fluids) + len(departures))
             T_cross = 2 * pair.gamma_T * math.sqrt(T[i] * T[j])
             v_cross = 2 * pair.gamma_v * (v[i] ** (1 / 3) + v[j] ** (1 / 3)) ** 3 / 8
-            for place, power in (((i, j), 1), ((j, i), -1)):
+            for place, power, unfit in zip(((i, j), (j, i)), (1, -1), pair.unfit_in, strict=True):
                 beta_T, beta_v = pair.beta_T**power, pair.beta_v**power
-                table[place] = beta_T**2, beta_T * T_cross, beta_v**2, beta_v * v_cross, F, function
+                table[place] = beta_T**2, beta_T * T_cross, beta_v**2, beta_v * v_cross, F, function, unfit
         functions += departures
         if len(functions) > MAX_FUNCTIONS:
             raise ModelError(f"a mixture has at most {MAX_FUNCTIONS} equations and departure functions")

@@ -49,14 +49,19 @@ class PairFile(Schema):
     format_version: Literal[1]
     model: MixtureModelId
     source: Source
+    unfit_solvents: tuple[str, ...] = ()
+    """Components in whose liquid these pairs do not hold."""
     departures: dict[Identifier, Departure] = {}
     pairs: Annotated[tuple[BinaryPair, ...], Field(min_length=1)]
 
     @model_validator(mode="after")
-    def _departures_are_here(self) -> Self:
+    def _names_are_here(self) -> Self:
         for index, pair in enumerate(self.pairs):
             if pair.departure and pair.departure not in self.departures:
                 raise ValueError(f"pairs[{index}].departure: {pair.departure!r} is not among `departures`")
+        for name in self.unfit_solvents:
+            if not any(name in pair.components for pair in self.pairs):
+                raise ValueError(f"unfit_solvents: no pair has a component that is written {name!r}")
         return self
 
 

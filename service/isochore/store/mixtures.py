@@ -147,7 +147,9 @@ class Mixtures:
         mixture = Mixture(
             tuple(Component(each.substance.id, each.fluid(equation_of(each, model))) for each in entries),
             tuple(
-                Interaction(i, j, p.beta_T, p.gamma_T, p.beta_v, p.gamma_v, p.F, p.equation, p.estimated)
+                Interaction(
+                    i, j, p.beta_T, p.gamma_T, p.beta_v, p.gamma_v, p.F, p.equation, p.estimated, p.unfit_in
+                )
                 for (i, j), p in pairs
             ),
             GERG_RANGE if model == "gerg-2008" else None,

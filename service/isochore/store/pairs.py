@@ -33,6 +33,8 @@ class Joined:
     """The departure function."""
     source: Source
     estimated: bool = False
+    unfit_in: tuple[bool, bool] = (False, False)
+    """For each component, whether the parameters fail in its liquid."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,7 @@ class Pairs:
         if not (record := self._record(model, first, second)):
             return None
         pair, turned = record.pair, record.first != first.substance.id
+        one, other = (name in record.file.unfit_solvents for name in pair.components)
         return Joined(
             components=(first.substance.id, second.substance.id),
             beta_T=1 / pair.beta_T if turned else pair.beta_T,
@@ -97,6 +100,7 @@ class Pairs:
             departure=pair.departure,
             equation=record.file.departures[pair.departure].equation if pair.departure else None,
             source=record.file.source,
+            unfit_in=(other, one) if turned else (one, other),
         )
 
 
