@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 import CoolProp
@@ -12,7 +12,7 @@ import pyaga8
 import isochore
 from benchmarks.mixture_states import SEVEN, Case
 from benchmarks.rivals import update_arguments
-from benchmarks.timing import STORE, Timing, report, timed
+from benchmarks.timing import STORE, in_turns, report
 from isochore.numerics.memory import Array
 from isochore.quantities.vocabulary import OK, TWO_PHASE, Pair
 
@@ -20,7 +20,7 @@ COUNT = 200
 RIVAL_STATES = 25  # CoolProp takes up to seconds for each
 OUTPUTS = ("T", "P", "rho", "h", "s")
 GAS_STATES = 10_000
-CLOCK = time.process_time  # A mean and a median of the wall clock would suffer unequally from other work.
+ROUNDS = 7
 AGA8_NAMES = {
     id: id.replace("-", "_").removeprefix("" if id in ("n-butane", "n-pentane") else "n_")
     for id in STORE.substance_ids()
@@ -51,10 +51,12 @@ def _states(case: Case, two_phase: bool) -> dict[str, Array]:
     return dict(zip(names, found.values[:, keep][:, :COUNT], strict=True))
 
 
-def _ours(case: Case, inputs: dict[str, Array], model: str | None = None, **options: object) -> Timing:
+def _ours(
+    case: Case, inputs: dict[str, Array], model: str | None = None, **options: object
+) -> tuple[Callable[[], object], int]:
     composition = dict(zip(case.model.names, case.z.tolist(), strict=True))
     options = {"model": model, "composition": composition, "store": STORE, "threads": 1} | options
-    return timed(lambda: isochore.evaluate(**inputs, **options), len(next(iter(inputs.values()))), 5, CLOCK)
+    return lambda: isochore.evaluate(**inputs, **options), len(next(iter(inputs.values())))
 
 
 def _coolprop(case: Case, pair: Pair, columns: dict[str, Array], with_envelope: bool) -> float:
@@ -67,10 +69,10 @@ def _coolprop(case: Case, pair: Pair, columns: dict[str, Array], with_envelope: 
             state.build_phase_envelope("")
         for a, b in zip(first, second, strict=True):
             with suppress(ValueError):
-                start = CLOCK()
+                start = time.perf_counter()
                 state.update(code, a, b)
                 state.T(), state.p(), state.rhomass(), state.hmass(), state.smass()
-                times.append(CLOCK() - start)
+                times.append(time.perf_counter() - start)
     return statistics.median(times) if 2 * len(times) > len(first) else np.nan
 
 
@@ -80,10 +82,13 @@ def _flashes(pair: Pair) -> Iterator[Sequence[object]]:
         case, times = Case.of(mixture), []
         for two_phase in (True,) if "quality" in pair else (False, True):
             columns = _states(case, two_phase)
-            ours = _ours(case, {key: columns[key] for key in pair}, **options).median
-            times.append(
-                [1e6 * ours, *(_coolprop(case, pair, columns, each) / ours for each in (False, True))]
-            )
+            call = _ours(case, {key: columns[key] for key in pair}, **options)
+            rounds = [
+                [*in_turns(2, call), *(_coolprop(case, pair, columns, each) for each in (False, True))]
+                for _ in range(ROUNDS)
+            ]
+            ours, *theirs = np.min(rounds, axis=0)
+            times.append([1e6 * ours, *(each / ours for each in theirs)])
         micros, *leads = np.array(times).T
         ratios = (
             " / ".join("–" if np.isnan(x) else f"{x:,.{int(x < 10)}f} ×" for x in each) for each in leads
@@ -111,8 +116,9 @@ def _gases() -> Iterator[Sequence[object]]:
 
         cells = []
         for rival, outputs in ((densities, ["rho"]), (properties, ["rho", "Z", "h", "s", "Cp", "w"])):
-            ours = _ours(case, {"T": T, "P": P}, "gerg-2008", phase="gas", outputs=outputs)
-            cells += f"{1e6 * ours.median:.2f}", ours.against(timed(rival, GAS_STATES, 5, CLOCK))
+            call = _ours(case, {"T": T, "P": P}, "gerg-2008", phase="gas", outputs=outputs)
+            ours, theirs = in_turns(ROUNDS, call, (rival, GAS_STATES))
+            cells += f"{1e6 * ours:.2f}", f"{theirs / ours:.1f} ×"
         yield len(case.z), *cells
 
 

@@ -40,14 +40,9 @@ class Timing(NamedTuple):
         return f"{other.median / self.median:.1f} ×"
 
 
-def timed(
-    action: Callable[[], object],
-    points: int,
-    repeats: int = 7,
-    clock: Callable[[], float] = timeit.default_timer,
-) -> Timing:
+def timed(action: Callable[[], object], points: int, repeats: int = 7) -> Timing:
     """Each repeat makes as many calls as fill 20 ms, after one call that is not counted."""
-    timer = timeit.Timer(action, timer=clock)  # It stops the garbage collector, which slows CoolProp's loop.
+    timer = timeit.Timer(action)  # It stops the garbage collector, which slows CoolProp's loop.
     calls = max(1, int(0.02 / timer.timeit(1)))
     samples = [seconds / (calls * points) for seconds in timer.repeat(repeats, calls)]
     median = statistics.median(samples)
