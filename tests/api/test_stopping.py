@@ -55,3 +55,4 @@ def test_work_without_end_does_not_hold_up_the_exit(tmp_path, stuck, number):
     assert server.records()[-1]["message"] == "stopped"
     if stuck == "thread":
         assert "try again" in detail_of(answer.result(), 503)
+        assert {record["level"] for record in server.records()} == {"info", "warning"}

@@ -46,6 +46,15 @@ class Formatter(logging.Formatter):
         )
 
 
+class CutShort(logging.Filter):
+    """Drops Uvicorn's errors about requests that were cut short, of which the middleware has warned."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        return not any(
+            words in str(record.msg) for words in ("graceful shutdown", "without completing response")
+        )
+
+
 def configuration(settings: Settings) -> dict[str, Any]:
     """The logging configuration of every server process, for `logging.config.dictConfig`."""
     level = settings.log_level.upper()
@@ -55,5 +64,6 @@ def configuration(settings: Settings) -> dict[str, Any]:
         "formatters": {"line": {"()": Formatter, "line": line_for(settings)}},
         "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
         "root": {"handlers": ["stderr"], "level": "ERROR" if level == "ERROR" else "WARNING"},
-        "loggers": {"isochore": {"level": level}},
+        "filters": {"cut_short": {"()": CutShort}},
+        "loggers": {"isochore": {"level": level}, "uvicorn.error": {"filters": ["cut_short"]}},
     }
