@@ -43,11 +43,17 @@ class Clock:
             self._progress(self._done)
 
 
+def values_at(function: Function, x: Array) -> Array:
+    """For constants that were found under other guesses of the dome, and so may give nothing now."""
+    if (values := function(x)) is None:
+        remedy = "hold some constants, give starting values, or take `crossover`"
+        raise FitError("no_convergence", f"the best constants give no result at some of the points; {remedy}")
+    return values
+
+
 def jacobian(function: Function, x: Array, central: bool = False) -> Array:
     """By differences. SciPy's own would not step back from values that a family forbids."""
-    here = function(x)
-    assert here is not None
-    columns = []
+    here, columns = values_at(function, x), []
     for step in np.diag((1e-5 if central else 1e-7) * np.maximum(abs(x), 1e-2)):
         ahead = function(x + step)
         behind = function(x - step) if central or ahead is None else None
@@ -60,9 +66,7 @@ def descend(function: Function, x: Array, steps: int, doubt: float | None = None
     """With `doubt`, a residual well above that size hardly pulls on the constants."""
     from scipy.optimize import least_squares
 
-    first = function(x)
-    assert first is not None
-    forbidden = np.full(len(first), np.inf)  # SciPy then shortens its step
+    forbidden = np.full(len(values_at(function, x)), np.inf)  # SciPy then shortens its step
     result = least_squares(
         lambda x: forbidden if (values := function(x)) is None else values,
         x,

@@ -65,9 +65,9 @@ def _borrowing_if_need_be(search: Search, planned: Plan) -> Candidate:
     except FitError:
         search.clock.check()
         return _restrained(search, planned)
-    if diagnosis.undetermined(search, borrowed.polished.x):
-        return borrowed
     try:
+        if diagnosis.undetermined(search, borrowed.polished.x):
+            return borrowed
         alone = _restrained(replace(search, seed=borrowed.polished.x), planned)
     except FitError:
         search.clock.check()

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from isochore.errors import InputError, ModelError
-from isochore.fitting.descent import Clock, Function, Minimum, descend, descend_separably, jacobian
+from isochore.fitting.descent import Clock, Function, Minimum, descend, descend_separably, jacobian, values_at
 from isochore.fitting.objective import Objective
 from isochore.fitting.observations import Observations
 from isochore.fitting.scales import Scales, Trial
@@ -243,8 +243,7 @@ def _noise(objective: Objective, miss: float) -> float:
 
 def _unexplained(function: Function, x: Array, objective: Objective) -> float:
     """The rms deviation, allowing for the constants that the data have set (MacKay's count of them)."""
-    count, values = objective.count, function(x)
-    assert values is not None
+    count, values = objective.count, values_at(function, x)
     used = np.sum(np.linalg.qr(jacobian(function, x))[0][:count] ** 2)
     return float(
         np.linalg.norm(values[:count]) / objective.total_weight * math.sqrt(count / max(count - used, 0.5))
