@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from isochore.errors import InputError
+from isochore.fitting.descent import descend, jacobian
 from isochore.fitting.fitter import fit
 from isochore.fitting.schema import FitError, FitRequest
 from tests.fitting.coolprop_states import even, fluid, single_phase
@@ -115,3 +116,9 @@ def test_hostile_numbers_end_in_an_input_error_or_a_finite_result(store, data, f
     assert {each.row for each in result.outliers} <= {0}
     absent = (field == "weight" and value == 0) or (field == "P" and value != value)
     assert result.deviations["P"].count == 60 - absent - len(result.outliers)
+
+
+def test_constants_that_no_longer_give_a_result_are_a_refusal():
+    for step in (jacobian, lambda function, x: descend(function, x, steps=1)):
+        with pytest.raises(FitError, match="no convergence: the best constants give no result"):
+            step(lambda x: None, np.ones(2))

@@ -64,3 +64,14 @@ def test_a_quality_that_its_isotherm_barely_reaches():
     ).values
     back = case.model.evaluate(case.z, ("T", "quality"), T, quality, ["rho"])
     assert back.values[0] == pytest.approx(rho, rel=1e-4)
+
+
+@pytest.mark.parametrize("name", ["CO2 with 5 % N2", "air", "R407C", "gas of 5"])
+def test_a_split_at_the_critical_point_is_no_stunted_trace(name):
+    """Both phases are then nearly the feed, and the lines of quality are nearly even about its density."""
+    case = Case.of(SEVEN[name])
+    Tc, Pc, _ = case.model.envelope(case.z, []).critical
+    T, P = (1 + np.random.default_rng(0).uniform((-3e-6, -3e-5), (3e-6, 3e-5), (1500, 2))).T * [[Tc], [Pc]]
+    quality = case.model.evaluate(case.z, ("T", "P"), T, P, ["quality"], basis="molar").values[0]
+    assert np.isfinite(quality).sum() > 600
+    assert np.nanmax(abs(quality - 0.5)) < 0.48

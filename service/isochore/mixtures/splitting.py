@@ -29,6 +29,7 @@ from isochore.quantities.vocabulary import (
 )
 
 _NOISE = 1e-10  # in ln f of a liquid whose terms cancel, as R22's do
+_LEVEL = 2e-14  # Gibbs energies over RT that rounding cannot tell apart
 
 
 @inner
@@ -83,15 +84,33 @@ def kind_of_split(w: Work) -> int:
 
 
 @inner
+def _split_evenly(w: Work, spread: float) -> float:
+    """Near a critical point: from phases on either side of the feed's density. As `_split_by`."""
+    ln_K = scratch()
+    for i in range(w.n):
+        ln_K[i] = spread * (w.feed.q_rho[i] - w.feed.stiffness)
+    return _split_by(w, w.feed.T, ln_K, GAS_BRANCH)
+
+
+@inner
+def _first_split(w: Work) -> float:
+    """Near a critical point the rival may be a mere ripple, or a trace of it may fail to grow."""
+    energy = _split_between(w, w.feed, w.rival)
+    is_trace = min(w.liquid_share, w.gas_share) < 0.01 and w.liquid.delta < 1.01 * w.gas.delta
+    if (energy == energy and not is_trace) or not w.feed.stiffness < 0.2:
+        return energy
+    for attempt in range(3):
+        even = _split_evenly(w, 0.1 * 3**attempt)
+        if even == even and not even > energy + _LEVEL:
+            return even
+    return _split_between(w, w.feed, w.rival) if energy == energy else energy
+
+
+@inner
 def split_feed(w: Work) -> int:
     """Split an unstable feed. A split that is itself unstable gives way to a lower one, if there is one."""
     w.split = True
-    energy, ln_K = _split_between(w, w.feed, w.rival), scratch()
-    for attempt in range(3):  # Near a critical point the rival may be a mere ripple of the equations.
-        if energy != energy and w.feed.stiffness < 0.2:
-            for i in range(w.n):
-                ln_K[i] = 0.1 * 3**attempt * (w.feed.q_rho[i] - w.feed.stiffness)
-            energy = _split_by(w, w.feed.T, ln_K, GAS_BRANCH)
+    energy = _first_split(w)
     if energy != energy:
         w.split, w.is_frozen = False, frozen_share(w, w.rival) > 0.0
         is_apart = abs(w.rival.delta - w.feed.delta) > 0.3
