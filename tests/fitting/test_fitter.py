@@ -11,6 +11,7 @@ from isochore.fitting.fitter import fit
 from isochore.fitting.schema import FitRequest
 from isochore.store.catalogue import Store
 from isochore.store.files import write_file
+from isochore.store.schema import CoefficientSet
 from tests.fitting.coolprop_states import around_the_critical_point, even, fluid, saturated, scores
 
 
@@ -212,6 +213,19 @@ def test_an_unstable_fit_says_so_in_the_set_itself(store, argon):
     assert not result.stability.one_dome
     assert not result.stability.passed
     assert "Failed its stability check" in result.coefficients.source.notes[-1]
+
+
+def test_a_second_critical_point_beyond_the_range_gives_states_to_guard(store):
+    regular = {"A1": 0.02525, "A2": 6.606, "A4": -0.666, "A6": 0.00278, "A8": 1.28e-5, "omega_t": 3.32}
+    scaling = {"zc": 0.2646, "q": 0.017, "k": 4e-8, "lam": 35.6, "mu": 10.7, "C": 348, "m2": -42.4}
+    fields = store.coefficients("toluene", "crossover").model_dump() | {
+        "equation": {"family": "crossover-combined", **regular, **scaling},
+        "range": {"T_min": 426, "T_max": 574, "P_max": 3.3e6, "rho_max": 710},
+    }
+    verdict, faults = stability.examine(store.build(CoefficientSet.model_validate(fields)))
+    assert "besides the pinned critical point" in verdict.problems[-1]
+    assert len(faults) > 10
+    assert faults[:, 0].min() >= 1
 
 
 def test_the_check_finds_a_negative_heat_capacity(store):

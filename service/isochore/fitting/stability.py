@@ -60,7 +60,17 @@ def examine(model: "Model") -> tuple[Stability, Array]:
         positive_Cv=not negative_cv.any(),
         problems=tuple(problems),
     )
-    return verdict, np.stack([t, omega], axis=-1)[loops | second_dome | negative_cv]
+    faults = np.stack([t, omega], axis=-1)[loops | second_dome | negative_cv]
+    return verdict, _other_dome(model) if _overtaken(model) and not len(faults) else faults
+
+
+def _other_dome(model: "Model") -> Array:
+    """The unstable states between the pinned critical point and a higher one, past the stated range."""
+    fluid, (T, _, rho) = model.fluid, model.critical
+    t, omega = np.meshgrid(
+        np.linspace(1, max(T / fluid.T_reducing, 1), 20), np.linspace(0.5, 1.5, 21) * rho / fluid.rho_reducing
+    )
+    return np.stack([t, omega], axis=-1)[surface(fluid.equation, t, omega).stiffness < -1e-12]
 
 
 def unusable(reason: str) -> Stability:
