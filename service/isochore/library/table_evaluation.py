@@ -1,5 +1,6 @@
 """Evaluates the states in a table of any format, and returns the table with the results added."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -165,7 +166,7 @@ def evaluate_table(
     else:
         chosen()
     units = dict(units or {})
-    sought = headers.Sought.parse(headers.STATE_QUANTITIES, inputs, units)
+    sought = headers.Sought.parse(headers.STATE_QUANTITIES, inputs, units)._replace(basis=basis)
     expect_arrow = input_format in ("arrow", "arrow_file")
     table = open_table(data, expect_arrow, sought, encoding, decimal, max_points, admit, sheet)
     output_format = output_format or table.format
@@ -174,6 +175,8 @@ def evaluate_table(
     columns += fraction_columns(
         table.headers, components, composition_basis, columns, store or built_in_store()
     )
+    if any(re.search("%|percent|pct|/ ?100", column.header.lower()) for column in columns[2:]):
+        columns[2:] = [column._replace(unit="%") for column in columns[2:]]
     numbers = table.numbers(columns)
     _check_writable(table, output_format, len(numbers[0]))
     if components:

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from isochore.errors import InputError
 from isochore.numerics.memory import Array
-from isochore.tables import headers, text_layout
+from isochore.tables import stated_units, text_layout
 from isochore.tables.headers import Column, Sought
 from isochore.tables.numbers import Decimal, NumberColumn, marks_in
+from isochore.tables.row_guard import RowGuard
 from isochore.tables.table import Admit, Block, Format, check_count
 
 _SAMPLE_CELLS = 5000
@@ -31,8 +31,8 @@ class Grid(ABC):
         max_points: int | None,
         admit: Admit | None,
     ) -> None:
-        self.separator, self.headers, self._header_lines, self.title = layout
-        self.decimal, self._given_units = decimal, sought.units
+        self.separator, self.headers, self._header_lines, self.title, _ = layout
+        self._layout, self._sought, self.decimal = layout, sought, decimal
         self._max_points, self._admit = max_points, admit
         self._width = len(self.headers)
         self._lines = array("q")
@@ -52,14 +52,15 @@ class Grid(ABC):
     def numbers(self, columns: Sequence[Column]) -> list[Array]:
         """The numbers of `columns` as they are written, with NaN for any other cell."""
         for column in columns:
-            if column.unit is None and headers.kind_of(column.quantity) not in self._given_units:
-                text_layout.check_title(self.title, column)
+            if stated_units.is_assumed(column, self._sought):
+                text_layout.check_title(self._layout, column, self._sought)
         collected = [NumberColumn(column.header) for column in columns]
         used = max(position for position, header in enumerate(self.headers) if header.strip()) + 1
-        stems = tuple(headers.stem(column.header) or column.header for column in columns)
+        guard = RowGuard(self._layout, columns, self._sought, self._name)
         sample: list[str] = []
         last_row: list[str] = []
-        for lines, cells, typed in self._blocks():
+        for block in self._blocks():
+            lines, cells, typed = block
             if (room := _SAMPLE_CELLS // self._width - len(self._lines)) > 0:
                 sample += [
                     cell for column in typed or cells for cell in column[:room] if _is_short_text(cell)
@@ -67,15 +68,11 @@ class Grid(ABC):
             self._lines.frombytes(np.asarray(lines, np.int64).tobytes())
             check_count(len(self._lines), self._max_points)
             used = max([used, *(i + 1 for i in range(used, self._width) if "".join(cells[i]).strip())])
-            chosen = [cells[column.position] for column in columns]
             read = [
                 numbers.extend(cells[column.position], typed and typed[column.position])
                 for numbers, column in zip(collected, columns, strict=True)
             ]
-            for row in np.flatnonzero(np.isnan(read).all(axis=0)).tolist():
-                _check_heading(
-                    self._name(lines[row]), [texts[row].strip() for texts in chosen], columns, stems
-                )
+            guard.check(block, np.isnan(read))
             last_row = [column[-1] for column in cells]
         if self._admit:
             self._admit(len(self._lines), 0)
@@ -106,15 +103,6 @@ class Grid(ABC):
 
 def _is_short_text(cell: object) -> bool:
     return isinstance(cell, str) and len(cell) < 30
-
-
-def _check_heading(place: str, chosen: list[str], columns: Sequence[Column], stems: tuple[str, ...]) -> None:
-    """Below another header, units or order may differ. A plain repeat is only a bad row."""
-    named = sum(
-        headers.starts_with_name(cell) or cell.startswith(stems) for cell in chosen if "=" not in cell
-    )
-    if named >= 2 and chosen != [column.header.strip() for column in columns]:
-        raise InputError(f"{place} starts another table, headed {headers.quoted(chosen)}; keep one to a file")
 
 
 def _is_total(last_row: list[str], values: list[Array]) -> bool:

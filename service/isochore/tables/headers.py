@@ -60,6 +60,8 @@ class Column(NamedTuple):
     header: str
     quantity: str
     unit: str | None
+    factor: float = 1.0  # a power of ten that goes with the unit
+    is_uncertainty: bool = False
 
 
 def tidy(header: str) -> str:
@@ -188,6 +190,8 @@ class Sought(NamedTuple):
     choices: dict[str, str | None]  # the header, if the user has named one
     units: Mapping[str, str]
     judge: Callable[[Sequence[str]], bool] | None = None  # in place of the usual test of a header
+    finder: Callable[[Sequence[str]], list[Column]] | None = None  # in place of the usual `columns`
+    basis: units.Basis = "mass"
 
     @classmethod
     def parse(cls, quantities: Sequence[str], inputs: Iterable[str], units: Mapping[str, str]) -> "Sought":
@@ -208,14 +212,18 @@ class Sought(NamedTuple):
             choices[by_case[name.lower()]] = header[0] if header else None
         return cls(quantities, choices, units)
 
-    def is_header(self, cells: Sequence[str]) -> bool:
-        """Whether two of `cells` name columns that are sought."""
-        if self.judge:
-            return self.judge(cells)
+    def columns(self, cells: Sequence[str]) -> list[Column]:
+        """The columns that are sought, if `cells` are headers."""
+        if self.finder:
+            return self.finder(cells)
         found = recognise_all(cells, self.quantities)
         for quantity, name in self.choices.items():
             found += named(cells, quantity, name) if name else []
-        return len({column.position for column in found}) >= 2
+        return sorted({column.position: column for column in found}.values())
+
+    def is_header(self, cells: Sequence[str]) -> bool:
+        """Whether two of `cells` name columns that are sought."""
+        return self.judge(cells) if self.judge else len(self.columns(cells)) >= 2
 
 
 def find(headers: Sequence[str], quantity: str, sought: Sought) -> Column:
@@ -275,7 +283,15 @@ def state_columns(headers: Sequence[str], sought: Sought) -> list[Column]:
         offered = recognise_all(headers, STATE_QUANTITIES)
         choices = dict.fromkeys(column.quantity for column in offered)
         if len(choices) > 2:
-            example = next((pair for pair in PAIRS if set(pair) <= set(choices)), PAIRS[0])
+            quantities = [column.quantity for column in offered]
+            usable = {
+                column.quantity
+                for column in offered
+                if quantities.count(column.quantity) == 1
+                and (column.unit is None or units.is_unit_of(column.quantity, column.unit))
+            }
+            pairs = (pair for among in (usable, set(choices)) for pair in PAIRS if set(pair) <= among)
+            example = next(pairs, PAIRS[0])
             raise InputError(
                 f"the table has more than two state columns ({', '.join(choices)}); "
                 f"choose two with 'inputs', such as {','.join(example)}"

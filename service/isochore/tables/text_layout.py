@@ -2,14 +2,15 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from isochore.errors import InputError
 from isochore.quantities import units
-from isochore.tables import headers
+from isochore.tables import headers, stated_units
 from isochore.tables.headers import Column, Sought
 from isochore.tables.numbers import is_number
+from isochore.tables.stated_units import NO_VALUE, UNIT_WORD
 from isochore.tables.table import MOST_COLUMNS
 
 # A comma comes last because headers hold it too, as in `T, K;P, MPa`.
@@ -17,8 +18,6 @@ SEPARATORS = ("\t", ";", "|", ",")
 OPENING_LINES = 200
 _HEADER_LINES = 8
 _LONGEST_TITLE = 5000
-_UNIT_WORD = re.compile(r"°\s?[CF]|(?<=[(\[])[CF](?=[)\]])|[A-Za-z][\w/*]{2,}")
-_NO_VALUE = re.compile(r"|[-–—?]+|#.*|[-+]?(n/?a|nan|null|none|inf\w*|undefined|missing|error)", re.I)
 
 
 class Layout(NamedTuple):
@@ -28,6 +27,7 @@ class Layout(NamedTuple):
     headers: list[str]
     lines: int
     title: str
+    parts: tuple[list[str], ...] = ()  # the row of names and that of units, where the headers join two
 
 
 def _record(lines: Sequence[str], separator: str) -> tuple[list[str], int]:
@@ -70,36 +70,65 @@ def find_header(lines: Sequence[str], sought: Sought, separators: Sequence[str] 
 
 
 def _holds_units(cells: Sequence[str]) -> bool:
-    stated = [headers.without_brackets(cell) for cell in cells if not _NO_VALUE.fullmatch(cell)]
+    stated = [headers.without_brackets(cell) for cell in cells if not NO_VALUE.fullmatch(cell)]
     return any(units.is_unit_of(quantity, cell) for cell in stated for quantity in ("T", "P", "rho", "h"))
 
 
 def with_units(layout: Layout, lines: Sequence[str], sought: Sought) -> Layout:
-    """`layout` with a row of units below the header, if there is one, merged into the headers."""
-    width = len(layout.headers)
+    """`layout` with any units that stand below the header, or beside the first numbers, merged into it."""
+    width, columns = len(layout.headers), sought.columns(layout.headers)
+
+    def has_own_unit(cells: Sequence[str]) -> bool:
+        return any(stated_units.is_unit(column, cells[column.position]) for column in columns)
+
     above_numbers: list[tuple[list[str], int]] = []
+    first: list[list[str]] = []
     end = layout.lines
     for _ in range(_HEADER_LINES):
         row, length = _record(lines[end : end + _HEADER_LINES], layout.separator)
         cells, end = [headers.tidy(cell) for cell in (row + [""] * width)[:width]], end + length
-        if any(map(is_number, cells)):
-            break
-        if any(cells):
+        # A row of units may have a number in a column that is not read.
+        is_data = any(is_number(cells[column.position]) for column in columns) or not has_own_unit(cells)
+        if first or (is_data and any(map(is_number, cells))):
+            first.append(cells)
+        elif any(cells):
             above_numbers.append((cells, end))
 
-    columns = headers.recognise_all(layout.headers, sought.quantities)
-    unitless = [column.position for column in columns if column.unit is None]
+    known = headers.recognise_all(layout.headers, sought.quantities)
+    unitless = [column.position for column in known if column.unit is None]
 
     def may_hold_units(cells: Sequence[str]) -> bool:
         # Words under headers that lack a unit are units, even unknown ones: to skip them would assume SI.
         words = [cells[position] for position in unitless]
-        unknown = words and not any(_NO_VALUE.fullmatch(word) or word[0].isdigit() for word in words)
+        unknown = words and not any(NO_VALUE.fullmatch(word) or word[0].isdigit() for word in words)
         return bool(unknown) or set(cells) <= {"", "-"}
 
     rows = [row for row in above_numbers if _holds_units(row[0])]
+    rows = rows or [row for row in above_numbers if has_own_unit(row[0])]
     for cells, end in rows or [row for row in above_numbers[:1] if may_hold_units(row[0])]:
-        return layout._replace(headers=list(map(_merge, layout.headers, cells)), lines=end)
-    return layout
+        merged = list(map(_merge, layout.headers, cells))
+        return layout._replace(headers=merged, lines=end, parts=(layout.headers, cells))
+    return with_shown_units(layout, _units_beside(layout, columns, first), sought)
+
+
+def _units_beside(layout: Layout, columns: Sequence[Column], rows: Sequence[list[str]]) -> dict[int, str]:
+    found = {}
+    for column in columns:
+        if rows and (position := stated_units.beside(layout.headers, column)) is not None:
+            texts = {row[position] for row in rows if is_number(row[column.position])}
+            if texts - {""} == {rows[0][position]}:
+                found[column.position] = rows[0][position]
+    return found
+
+
+def with_shown_units(layout: Layout, shown: Mapping[int, str], sought: Sought) -> Layout:
+    """`layout` with the units `shown` with the numbers, by position, where SI would wrongly be assumed."""
+    names = list(layout.headers)
+    for column in sought.columns(names):
+        unit = shown.get(column.position, "")
+        if stated_units.is_assumed(column, sought) and stated_units.contradicts(column, unit, sought):
+            names[column.position] = _merge(column.header, unit)
+    return layout._replace(headers=names)
 
 
 def _merge(header: str, cell: str) -> str:
@@ -107,19 +136,38 @@ def _merge(header: str, cell: str) -> str:
     column = headers.recognise(header)
     if unit in ("", "-") or (column and column.unit and headers.same(column.unit, unit)):
         return header
+    if not header.strip() and re.match(r"±|\+/?-", unit):
+        return unit
     return f"{header.strip()} [{unit}]"
 
 
-def check_title(title: str, column: Column) -> None:
+def _cell_above(line: str, separator: str, position: int) -> str:
+    """Empty for one of the letters that a spreadsheet puts above its columns."""
+    cells = [headers.tidy(cell) for cell in _record([line], separator)[0]]
+    cells = [*(cells if len(cells) > 1 else line.split()), *[""] * (position + 1)]
+    cell, before = cells[position], cells[position - 1]
+    return "" if len(cell) == len(before) == 1 and ord(cell) == ord(before) + 1 else cell
+
+
+def check_title(layout: Layout, column: Column, sought: Sought) -> None:
     """Refuse to assume SI for a column without a unit, if the lines above the header mention another."""
     quantity = headers.kind_of(column.quantity)
-    if quantity in ("quality", "weight"):
-        return
-    for line in title[-_LONGEST_TITLE:].splitlines():
-        for word in _UNIT_WORD.findall(headers.tidy(line)):
-            # Any molar mass but 1 tells a molar unit from the SI one.
-            if units.is_unit_of(quantity, word) and units.resolve(quantity, word, "mass", 2.0)[1:] != (1, 0):
-                raise InputError(
-                    f"column {headers.quoted([column.header])} has no unit, but {word!r} stands above the "
-                    "header; write the unit in the header, or give it in 'units'"
-                )
+    lines = layout.title[-_LONGEST_TITLE:].splitlines()
+    found = []
+    if quantity not in ("quality", "weight") and not column.is_uncertainty:
+        # Any molar mass but 1 tells a molar unit from the SI one.
+        found = [
+            word
+            for line in lines
+            for word in UNIT_WORD.findall(headers.tidy(line))
+            if units.is_unit_of(quantity, word) and units.resolve(quantity, word, "mass", 2.0)[1:] != (1, 0)
+        ]
+    for line in [line for line in lines if line.strip(f" {layout.separator}")][-1:]:
+        if layout.separator in line or all(_holds_units([word]) for word in line.split()):
+            cell = _cell_above(line, layout.separator, column.position)
+            found += [cell] * stated_units.contradicts(column, cell, sought)
+    if found:
+        raise InputError(
+            f"column {headers.quoted([column.header])} has no unit, but {found[0]!r} stands above the "
+            "header; write the unit in the header, or give it in 'units'"
+        )

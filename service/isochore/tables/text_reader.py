@@ -3,6 +3,7 @@
 import io
 import itertools
 import math
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -16,6 +17,7 @@ from isochore.tables.table import SHEET_ROWS, Admit, Block, check_width
 from isochore.tables.text_rows import LONGEST_ROW
 
 _OPENING_CHARACTERS = 1 << 18
+_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|head|meta|body|table)\b", re.IGNORECASE)
 
 
 class TextTable(Grid):
@@ -30,7 +32,7 @@ class TextTable(Grid):
         max_points: int | None,
         admit: Admit | None = None,
     ) -> None:
-        self._data = data
+        self._data, self._sought = data, sought
         self._numbers: dict[int, Array] = {}
         self.encoding = encoding.detect(data, declared_encoding)
         self._spaced: tuple[int, list[str]] | None = None
@@ -38,6 +40,10 @@ class TextTable(Grid):
         try:
             layout = text_layout.find_header(opening, sought)
         except InputError:
+            if _MARKUP.match("".join(opening)):
+                raise InputError(
+                    "the file is HTML or XML, whatever its name; save it as CSV, .xlsx or .ods"
+                ) from None
             if not (header := spaced.header_of(opening, sought)):
                 raise
             self._spaced = header
@@ -50,7 +56,7 @@ class TextTable(Grid):
     def _lines_of(self, text: io.TextIOWrapper) -> Iterator[str]:
         """The lines, each cut just past the limit. Tabs take the place of spaces that part the columns."""
         lines = iter(lambda: text.readline(LONGEST_ROW + 1), "")
-        return spaced.tabbed(lines, *self._spaced, LONGEST_ROW) if self._spaced else lines
+        return spaced.tabbed(lines, *self._spaced, self._sought, LONGEST_ROW) if self._spaced else lines
 
     def _opening(self) -> list[str]:
         text, size = self._lines_of(self.encoding.open(self._data)), 0

@@ -9,7 +9,7 @@ from isochore.quantities.units import Basis, resolve
 from isochore.tables import headers
 from isochore.tables.measured import choices, kinds
 from isochore.tables.measured.schema import KINDS, MEASURED, Kind, Measurements
-from isochore.tables.measured.sheet import Sheet
+from isochore.tables.measured.sheet import Sheet, column_of
 from isochore.tables.measured.steps import Reader
 from isochore.tables.measured.symbols import meaning_of
 from isochore.tables.measured.values import Converter
@@ -18,16 +18,23 @@ from isochore.tables.reader import open_table
 from isochore.tables.table import Admit, check_count
 
 
-def _sought(chosen: Sequence[choices.Choice], units: Mapping[str, str]) -> headers.Sought:
+def _sought(chosen: Sequence[choices.Choice], units: Mapping[str, str], basis: Basis) -> headers.Sought:
     def is_header(names: Sequence[str]) -> bool:
         found = {i for i, name in enumerate(names) if "=" not in name and meaning_of(name)}
         if not any(map(is_number, names)):
             found |= {position for choice in chosen for position in choices.positions_of(choice, names)}
         return len(found) >= 2
 
-    return headers.Sought(
-        ("T", "P", "rho", "rho_liquid", "rho_gas", "Cv", "Cp", "w", "B"), {}, units, is_header
-    )
+    def columns(names: Sequence[str]) -> list[headers.Column]:
+        meanings = [meaning_of(name) for name in names]
+        return [
+            column_of(position, names[position], meaning)
+            for position, meaning in enumerate(meanings)
+            if meaning and meaning.quantity != "phase"
+        ]
+
+    quantities = ("T", "P", "rho", "rho_liquid", "rho_gas", "Cv", "Cp", "w", "B")
+    return headers.Sought(quantities, {}, units, is_header, columns, basis)
 
 
 def _settle_kind(reader: Reader, kind: Kind | None) -> Kind:
@@ -86,7 +93,9 @@ def read(
     units, chosen = units or {}, choices.parse(inputs)
     for quantity, text in units.items():
         resolve(quantity, text, basis, molar_mass)
-    table = open_table(data, False, _sought(chosen, units), encoding, decimal, max_points, admit, sheet)
+    table = open_table(
+        data, False, _sought(chosen, units, basis), encoding, decimal, max_points, admit, sheet
+    )
     rows = Sheet(table)
     assignment = choices.Assignment(rows.names, chosen, units, lenient)
     reader = Reader(rows, assignment, Converter(units, basis, molar_mass))

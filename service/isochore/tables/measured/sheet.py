@@ -22,6 +22,14 @@ class Heading(NamedTuple):
     value: float
 
 
+def column_of(position: int, header: str, meaning: Meaning, value: Meaning | None = None) -> headers.Column:
+    """The column with that `meaning`. An uncertainty with no unit has that of its `value`."""
+    unit, factor = "1" if meaning.relative else meaning.unit, meaning.factor
+    if meaning.coverage and unit is None and value and value.quantity == meaning.quantity:
+        unit, factor = value.unit, value.factor if factor == 1 else factor
+    return headers.Column(position, header, meaning.quantity, unit, factor, meaning.coverage is not None)
+
+
 def _blocks(names: Sequence[str]) -> list[list[int]]:
     """The positions of each repeat of the headers, as a journal prints a long table. Most files have one."""
     headed = [position for position, name in enumerate(names) if name.strip()]
@@ -48,11 +56,9 @@ class Sheet:
         """Read the numbers of the columns in use, and keep the text of all."""
         table = self._table
         numeric = {index: meaning for index, meaning in used.items() if meaning.quantity != "phase"}
+        by_role = {meaning.role: meaning for meaning in numeric.values()}
         columns = [
-            # An uncertainty has the unit of its value, whatever the title says.
-            headers.Column(
-                block[i], self.names[i], meaning.quantity, meaning.unit or ("1" if meaning.coverage else None)
-            )
+            column_of(block[i], self.names[i], meaning, by_role.get(meaning._replace(coverage=None).role))
             for i, meaning in numeric.items()
             for block in self.blocks
         ]
