@@ -246,3 +246,11 @@ def test_damage_gives_an_error_or_a_table(convert, table, new, compression):
         except IsochoreError:
             refused += 1
     assert 100 < refused < 900
+
+
+@pytest.mark.parametrize("writer", [pa.ipc.new_stream, pa.ipc.new_file])
+def test_a_second_table_after_the_first_is_refused(convert, writer):
+    with writer(sink := pa.BufferOutputStream(), TABLE.schema) as output:
+        output.write_table(TABLE)
+    with pytest.raises(InputError, match="a second Arrow table follows the first"):
+        convert(sink.getvalue().to_pybytes() * 2)

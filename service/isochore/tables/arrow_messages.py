@@ -8,6 +8,7 @@ The alternatives do no better: arro3 aborts the process on a damaged length, and
 
 import functools
 import io
+import re
 import struct
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
@@ -34,6 +35,8 @@ OFFSET_TYPES = {4: "i4", 5: "i4", 19: "i8", 20: "i8"}  # the binary and text typ
 VIEW_TYPES = {23: 19, 24: 20}  # BinaryView and Utf8View, and the plain type of each
 _MOST_FIELDS = 7  # of any FlatBuffers table that is read
 _SMALL_SCHEMA = 4096  # bytes
+_MESSAGE = re.compile(rb"\xff{4}(?!\0{4})")
+_JOINED = "a second Arrow table follows the first; write all batches to one stream, or send each by itself"
 Result = TypeVar("Result")
 
 
@@ -104,6 +107,8 @@ def messages(stream: memoryview) -> Iterator[tuple[Record, memoryview]]:
         if continuation != CONTINUATION or size % 8:
             raise struct.error(f"no message starts at byte {position}")
         if size == 0:
+            if _MESSAGE.search(stream, position + 8):
+                raise InputError(_JOINED)
             return
         if size > _MOST_METADATA:
             raise struct.error("a message's metadata exceeds 1 MiB")
@@ -201,6 +206,8 @@ def checked_stream(data: bytes, max_points: int | None) -> tuple[bytes, int, int
     width, rows, size, buffers = None, 0, 0, 0
     for batches, (message, body) in enumerate(messages(memoryview(stream))):
         kind = message.number(1, "B")
+        if kind == _SCHEMA and width is not None:
+            raise InputError(_JOINED)
         if kind not in ([_SCHEMA] if width is None else [DICTIONARY_BATCH, _RECORD_BATCH]):
             raise struct.error("a schema and then record batches are expected")
         if width is None:
