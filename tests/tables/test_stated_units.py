@@ -37,6 +37,8 @@ PLAIN = [300], [1e7]
         # These only look like units or headers.
         ("T,P\n300,1e7\nF,1e7\nK,Pa", ([300, NONE, NONE], [1e7] * 3)),
         ("T,,P\n300,A,1e7\n300,B,1e7\n300,C,1e7", ([300] * 3, [1e7] * 3)),
+        ("T,,P\n300,R1,1e7", PLAIN),
+        ("id,T,P\nC,n/a,n/a\nD,300,1e7", ([NONE, 300], [1e7] * 2)),
         ("T,Grade,P\n300,C,1e7", PLAIN),
         ("T,P,Unit\n300,1e7,E-101", PLAIN),
         ("A,B,C\nid,P,T\n1,1e7,300", PLAIN),
@@ -58,6 +60,8 @@ def test_the_states_that_are_read(store, text, states):
         ("T,P\nK,bar\n300,10\n,MPa\n300,10", "line 4 gives the unit 'MPa'"),
         ("T,P\n300,1e7\nC,\n30,1e7", "line 3 gives the unit 'C'"),
         ("T,P,x\n300,1e7,\n,°C,bar\n1,30,10", "line 3 gives the unit '°C', but column 'T'"),
+        ("T,P,run\nF,-,1\n300,1e7,2", "line 2 gives the unit 'F'"),
+        ("T,P,x\n300,1e7,\n%,,\n,%,\n,kPa,", "line 5 gives the unit 'kPa'"),
         ("T,quality\n°C,1\n10,0.5", "line 2 gives the unit '°C'"),
         ("T P\n300 1e7\n(°C) (bar)\n30 10", r"line 3 gives the unit '\(°C\)'"),
         ("T P x y\n°C bar mV\n30 10 1 2", "line 2 gives the unit '°C'"),

@@ -13,6 +13,7 @@ from isochore.tables.table import Block
 from isochore.tables.text_layout import Layout
 
 _MOST_WORDS = 20_000  # different ones that are tried as units, which is slow
+_SAMPLE_ROWS, _MOST_UNITS = 200, 30
 
 
 class RowGuard:
@@ -25,20 +26,23 @@ class RowGuard:
         self._stems = tuple(headers.stem(column.header) or column.header for column in columns)
         self._beside = [stated_units.beside(layout.headers, column) for column in columns]
         self._words: set[str] = set()
+        self._settled: set[tuple[int | str, ...]] = set()  # a column, and a unit that it agrees with
         self._in_head = True
         self._repeat: tuple[int, list[str]] | None = None  # a header that still lacks its row of units
 
     def check(self, block: Block, gaps: NDArray[np.bool_]) -> None:
         """`gaps` tells, for each column in use and each row, whether the cell lacks a number."""
-        bare = gaps.all(axis=0)
-        rows = np.flatnonzero(bare).tolist()
-        if rows or self._repeat:
-            self._check_headings(block, rows, bare)
         for column, beside, lacking in zip(self._columns, self._beside, gaps, strict=True):
-            if lacking.any():
-                self._check_cells(block, column, np.flatnonzero(lacking).tolist(), bare)
             if beside is not None:
                 self._check_beside(block, column, beside, lacking)
+        if not (self._repeat or gaps.any()):
+            self._in_head = False
+            return
+        bare = np.asarray(gaps.all(axis=0))
+        rows = np.flatnonzero(bare).tolist()
+        self._check_headings(block, rows, bare)
+        for column, lacking in zip(self._columns, gaps, strict=True):
+            self._check_cells(block, column, np.flatnonzero(lacking).tolist(), bare)
         head = int(np.append(bare, False).argmin()) if self._in_head else 0
         self._in_head = head == len(bare)
         for text, row in _first_rows(block.columns[0], rows).items():
@@ -67,31 +71,34 @@ class RowGuard:
         cells = block.columns[column.position]
         in_bare_rows = {cells[row] for row in rows if bare[row]}
         for text, row in _first_rows(cells, rows).items():
-            if text not in in_bare_rows and text.isalpha() and len(text) == 1:
+            if text not in in_bare_rows and _is_letter(text):
                 continue
             if not stated_units.may_be_unit(text.lstrip("# ")):
                 continue
             wrong = [each for each in self._columns if self._contradicts(each, text)]
             if column not in wrong:  # The row may be shifted.
                 fitting = sum(stated_units.is_unit(each, text) for each in self._columns)
-                if not wrong or len(wrong) < fitting or len(text) < 2:
+                if not wrong or len(wrong) < fitting or _is_letter(text):
                     continue
             raise self._other_unit(block.lines[row], text, column if column in wrong else wrong[0])
 
     def _check_beside(self, block: Block, column: Column, position: int, lacking: NDArray[np.bool_]) -> None:
         cells = block.columns[position]
-        if not any(cells):
-            return
         is_declared = stated_units.names_units(self._layout.headers[position])
+        if not any(cells) or len(set(cells[:_SAMPLE_ROWS])) > _MOST_UNITS:
+            return  # It is empty, or holds labels or numbers.
+        if not is_declared and len(self._words) > _MOST_WORDS // 2:
+            return
+        if len(texts := set(cells)) == 1 and (column.position, *texts) in self._settled:
+            return
         is_assumed = stated_units.is_assumed(column, self._sought)
         found = _first_rows(cells, np.flatnonzero(~lacking).tolist())
-        letters = [text for text in found if len(text.strip()) == 1]
+        letters = [text for text in found if _is_letter(text)]
         are_mixed = not all(stated_units.is_unit(column, text) for text in letters)
         # A column headed `Unit` may as well name the units of a plant, which have numbers.
         must_be_units = is_declared and is_assumed and not any(map(str.isdigit, "".join(found)))
         for text, row in found.items():
-            may_be_label = len(text.strip()) == 1 and text.strip() != "%"
-            if not is_declared and (len(self._words) > _MOST_WORDS // 2 or (may_be_label and are_mixed)):
+            if _is_letter(text) and are_mixed and not is_declared:
                 continue
             if self._contradicts(column, text):
                 raise self._other_unit(block.lines[row], text, column)
@@ -101,6 +108,8 @@ class RowGuard:
                     f"{self._place(block.lines[row])}: {quoted([text])} is not a unit of column "
                     f"{quoted([column.header])}; write its unit in the header, or give it in 'units'"
                 )
+        if len(texts) == 1 and found:
+            self._settled.add((column.position, *texts))
 
     def _check_remark(self, text: str, line: int, in_head: bool) -> None:
         """A line of one cell. Above the numbers it counts as a title, and below if it is mostly units."""
@@ -146,7 +155,7 @@ class RowGuard:
         elif named := self._sought.columns([cell * ("=" not in cell) for cell in whole]):
             # One name is enough if it stands in its own column with another unit.
             own = {(column.position, column.quantity): column for column in self._columns}
-            if len({column.position for column in named}) >= 2 or any(
+            if len({column.quantity for column in named}) >= 2 or any(
                 column.unit
                 and (used := own.get((column.position, column.quantity)))
                 and stated_units.contradicts(used, column.unit, self._sought)
@@ -171,6 +180,10 @@ class RowGuard:
 def another_table(place: str, cells: Sequence[str]) -> InputError:
     """The refusal of a second header."""
     return InputError(f"{place} starts another table, headed {quoted(cells)}; keep one to a file")
+
+
+def _is_letter(text: str) -> bool:
+    return len(text := text.strip("# ")) == 1 and text.isascii() and text.isalpha()
 
 
 def _first_rows(cells: Sequence[str], rows: list[int]) -> dict[str, int]:

@@ -110,7 +110,7 @@ def tabbed(
         return known.setdefault(line, parted or [" ".join(cells)])
 
     for index, line in enumerate(lines):
-        cells = _cells(line)
+        cells = _cells(line) if '"' in line else _CELL.findall(line)  # A call for each row would show.
         if index < start or len(line) > longest:
             yield line
         elif index == start:

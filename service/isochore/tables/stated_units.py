@@ -12,9 +12,10 @@ from isochore.tables.measured.symbols import unit_in
 NO_VALUE = re.compile(r"|[-–—?]+|#.*|[-+]?(n/?a|nan|null|none|inf\w*|undefined|missing|error)", re.I)
 UNIT_WORD = re.compile(r"°\s?[CF]|\b[Dd]eg(?:rees?)? [CF]\b|(?<=[(\[])[CF](?=[)\]])|[A-Za-z][\w/*]{2,}")
 _LONGEST = 50
-# No unit has a longer number than its power of ten.
-_NUMBER = re.compile(r"^[-+]?(?!10)\d|(?<![\d^])(?!10)\d\d|\d[.,]\d")
+# No unit has a longer number than its power of ten, and R1 is a label.
+_NUMBER = re.compile(r"^[-+]?(?!10)\d|(?<![\d^])(?!10)\d\d|\d[.,]\d|^\W*[A-Za-z]+-?1\W*$")
 _SHARES = {"1": 1.0, "%": 0.01, "percent": 0.01, "pct": 0.01, "ppm": 1e-6}
+_NO_NAME = re.compile(r"(?:[\W\d]|Unnamed)*")  # pandas writes `Unnamed: 1` and `Unit.1`
 _OF_UNITS = re.compile(r"(?i)(?<![a-z])(?:units?|uom|einheit)(?![a-z])")
 
 
@@ -84,13 +85,12 @@ def names_units(header: str) -> bool:
 
 def beside(names: list[str], column: Column) -> int | None:
     """The column that may hold the unit of each cell of `column`: `T_unit`, or the next if not headed."""
-    for position, name in enumerate(names):
-        rest = _OF_UNITS.sub("", headers.tidy(name)).strip(" _-.:()[]")
-        if rest and names_units(name):
+    for position, name in enumerate(names) if names_units(" ".join(names)) else ():
+        if names_units(name) and (rest := _OF_UNITS.sub("", headers.tidy(name)).strip(" _-.:()[]")):
             named = headers.recognise(rest)
             if headers.same(rest, column.header) or (named and named.quantity == column.quantity):
                 return None if column.is_uncertainty else position
     following = column.position + 1
-    if following < len(names) and re.fullmatch(r"(?:[\W\d]|Unnamed)*", _OF_UNITS.sub("", names[following])):
+    if following < len(names) and _NO_NAME.fullmatch(_OF_UNITS.sub("", names[following])):
         return following
     return None

@@ -78,8 +78,16 @@ def with_units(layout: Layout, lines: Sequence[str], sought: Sought) -> Layout:
     """`layout` with any units that stand below the header, or beside the first numbers, merged into it."""
     width, columns = len(layout.headers), sought.columns(layout.headers)
 
-    def has_own_unit(cells: Sequence[str]) -> bool:
-        return any(stated_units.is_unit(column, cells[column.position]) for column in columns)
+    beside = {column.position: stated_units.beside(layout.headers, column) for column in columns}
+
+    def own_units(cells: Sequence[str]) -> list[str]:
+        return [cells[each.position] for each in columns if stated_units.is_unit(each, cells[each.position])]
+
+    def is_data(cells: Sequence[str]) -> bool:
+        # A row of units may have a number in a column that is not read, but a lone letter may be a flag.
+        if any(is_number(cells[column.position]) for column in columns):
+            return True
+        return any(map(is_number, cells)) and bool(re.fullmatch("[A-Za-z]?", "".join(own_units(cells))))
 
     above_numbers: list[tuple[list[str], int]] = []
     first: list[list[str]] = []
@@ -87,10 +95,10 @@ def with_units(layout: Layout, lines: Sequence[str], sought: Sought) -> Layout:
     for _ in range(_HEADER_LINES):
         row, length = _record(lines[end : end + _HEADER_LINES], layout.separator)
         cells, end = [headers.tidy(cell) for cell in (row + [""] * width)[:width]], end + length
-        # A row of units may have a number in a column that is not read.
-        is_data = any(is_number(cells[column.position]) for column in columns) or not has_own_unit(cells)
-        if first or (is_data and any(map(is_number, cells))):
+        if first or is_data(cells):
             first.append(cells)
+            if set(beside.values()) <= {None}:
+                break
         elif any(cells):
             above_numbers.append((cells, end))
 
@@ -103,26 +111,34 @@ def with_units(layout: Layout, lines: Sequence[str], sought: Sought) -> Layout:
         unknown = words and not any(NO_VALUE.fullmatch(word) or word[0].isdigit() for word in words)
         return bool(unknown) or set(cells) <= {"", "-"}
 
-    rows = [row for row in above_numbers if _holds_units(row[0])]
-    rows = rows or [row for row in above_numbers if has_own_unit(row[0])]
+    def has_gaps(cells: Sequence[str]) -> bool:
+        # In `C,n/a,n/a` the letter is a label.
+        words = [cells[column.position] for column in columns]
+        return bool(words) and all(word.strip("-") and NO_VALUE.fullmatch(word) for word in words)
+
+    rows = [row for row in above_numbers if _holds_units(row[0]) and not has_gaps(row[0])]
+    rows = rows or [row for row in above_numbers if own_units(row[0])]
     for cells, end in rows or [row for row in above_numbers[:1] if may_hold_units(row[0])]:
         merged = list(map(_merge, layout.headers, cells))
         return layout._replace(headers=merged, lines=end, parts=(layout.headers, cells))
-    return with_shown_units(layout, _units_beside(layout, columns, first), sought)
+    return with_shown_units(layout, _units_beside(beside, first), sought)
 
 
-def _units_beside(layout: Layout, columns: Sequence[Column], rows: Sequence[list[str]]) -> dict[int, str]:
+def _units_beside(beside: Mapping[int, int | None], rows: Sequence[list[str]]) -> dict[int, str]:
+    """The one text that stands beside the first numbers of each column."""
     found = {}
-    for column in columns:
-        if rows and (position := stated_units.beside(layout.headers, column)) is not None:
-            texts = {row[position] for row in rows if is_number(row[column.position])}
-            if texts - {""} == {rows[0][position]}:
-                found[column.position] = rows[0][position]
+    for position, other in beside.items():
+        if rows and other is not None:
+            texts = {row[other] for row in rows if is_number(row[position])}
+            if texts - {""} == {rows[0][other]}:
+                found[position] = rows[0][other]
     return found
 
 
 def with_shown_units(layout: Layout, shown: Mapping[int, str], sought: Sought) -> Layout:
     """`layout` with the units `shown` with the numbers, by position, where SI would wrongly be assumed."""
+    if not shown:
+        return layout
     names = list(layout.headers)
     for column in sought.columns(names):
         unit = shown.get(column.position, "")
