@@ -67,7 +67,7 @@ def test_titles_units_formulas_and_numbers_as_text(read, convert, suffix):
     states, notes = read(data)
     assert_states(states, [298.65, 303.275, 313.65, np.nan], [70e5, 1.25e5, 140e5, np.nan])
     assert notes[0] == "the table is read from sheet 'States'"
-    assert notes[1].endswith("50% as 0.5")
+    assert notes[1] == "T is read from 'T [°C]' in °C"  # The percentage is on another sheet.
     assert notes[-1] == "P has no number in 1 of the rows, first at row 10"
     assert [row[:5] for row in cells_of(convert(data))[:4]] == [
         [None, "Sample", "Day", "T [°C]", "P [bar]"],
@@ -78,9 +78,9 @@ def test_titles_units_formulas_and_numbers_as_text(read, convert, suffix):
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
-def test_cells_shown_as_percentages_are_not_taken_for_percent(convert, suffix):
-    with pytest.raises(InputError, match=r"shown as 50% holds 0\.5"):
-        convert((SAMPLES / f"run.{suffix}").read_bytes(), sheet="Wet")
+def test_a_percentage_under_a_header_in_percent_is_read_as_it_is_shown(columns, suffix):
+    found = columns((SAMPLES / f"run.{suffix}").read_bytes(), sheet="Wet", output_format="csv")
+    assert found == columns("T,quality [%]\n280,50")
 
 
 def test_small_percent_values_are_read_where_no_cell_is_a_percentage(columns):
@@ -127,6 +127,26 @@ def test_a_formula_that_never_ran_is_no_number(read, placeholder):
     assert "formulas have no saved value" in notes[0]
 
 
+ARRAY = b'<f t="array" ref="A2:A3">B2:B3*2</f><v>0</v>'
+MANUAL = rb'fullCalcOnLoad="1"', b'calcMode="manual" calcOnSave="0"'
+
+
+@pytest.mark.parametrize("is_manual", [False, True])
+def test_nor_are_the_zeros_in_the_range_of_an_array_formula(read, is_manual):
+    data = workbook(A=[["T [degC]", "P"], ["=1", 1e5], [0, 1e5], [0, 1e5]])
+    data = rewritten(rewritten(data, rb"<f>1</f><v[^c]*(?=</c>)", ARRAY), b' t="n"', b"")
+    assert_states(read(rewritten(data, *MANUAL) if is_manual else data)[0], [np.nan, np.nan, 273.15], 1e5)
+
+
+def test_a_zero_that_excel_has_calculated_in_manual_mode_is_a_number(read):
+    data = rewritten(workbook(A=[["T [degC]", "P"], ["=5-5", 1e5]]), *MANUAL)
+    output = io.BytesIO(rewritten(data, rb"(?<=</f>)<v[^c]*(?=</c>)", b"<v>0</v>"))
+    assert_states(read(output.getvalue())[0], [np.nan], 1e5)
+    with zipfile.ZipFile(output, "a") as archive:
+        archive.writestr("xl/calcChain.xml", '<calcChain><c r="A2" i="1"/></calcChain>')
+    assert_states(read(output.getvalue())[0], [273.15], 1e5)
+
+
 def test_results_have_every_digit_and_text_stays_text(convert, store):
     texts = ["=1+1", "@x", "007", "12E3", "<a & b>", " two\nlines", "1,250"]
     data = "T,P,=note,mass\n" + "".join(f'300.5,"1,000,000","{text}",2.5\n' for text in texts) + "n/a,1,,"
@@ -171,6 +191,8 @@ def test_limits(convert):
         convert(workbook(A=ROWS), max_points=1)
     with pytest.raises(LimitError, match="stray cell"):
         convert(workbook(lambda book: book["A"].cell(100_000, 1000, "x"), A=ROWS))
+    with pytest.raises(LimitError, match="stray cell"):
+        convert(workbook(lambda book: book["A"].cell(1_048_576, 16_384, "x"), A=ROWS))
     output = io.BytesIO(workbook(A=ROWS))
     with zipfile.ZipFile(output, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("padding", bytes(257 << 20))

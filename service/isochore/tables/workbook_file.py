@@ -12,13 +12,19 @@ from typing import Any, NamedTuple
 
 from isochore.errors import InputError, LimitError
 from isochore.tables.table import MOST_UNPACKED, Admit
+from isochore.tables.workbook_parts.looks import Extras
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_PARTS = 10_000
 _SECONDS = 60
 # The worker's memory: this much, and a multiple of the unpacked size. A cell of .xls takes as few as 6 bytes.
 _BASE_MEMORY, _XML_FACTOR, _XLS_FACTOR = 128 << 20, 4, 16
-_WORKER = Path(__file__).with_name("workbook_worker.py")
+# An empty package stands in for `isochore`, so that the worker imports only its own modules.
+_WORKER = (
+    "import runpy, sys, types; sys.modules['isochore'] = package = types.ModuleType('isochore'); "
+    "package.__path__ = sys.argv[1:]; "
+    "runpy.run_module('isochore.tables.workbook_worker', run_name='__main__')"
+)
 _WORKERS = threading.BoundedSemaphore(2)
 
 Row = tuple[int, list[Any]]
@@ -30,7 +36,7 @@ class Workbook(NamedTuple):
 
     names: list[str]
     sheets: dict[str, list[bytes]]
-    has_percentages: bool
+    extras: dict[str, Extras]
     has_unsaved_formulas: bool
 
 
@@ -65,8 +71,9 @@ def load(data: bytes, sheet: str | None, admit: Admit | None) -> Workbook:
     if admit:
         admit(0, size)
     memory = _BASE_MEMORY + size * (_XML_FACTOR if data.startswith(_ZIP) else _XLS_FACTOR)
-    # -P keeps this folder off the path, where its `numbers` would hide Python's.
-    command, arguments = [sys.executable, "-P", str(_WORKER)], pickle.dumps((data, sheet, memory, _SECONDS))
+    # -P keeps the working directory off the path.
+    command = [sys.executable, "-P", "-c", _WORKER, str(Path(__file__).parents[1])]
+    arguments = pickle.dumps((data, sheet, memory, _SECONDS))
     with _WORKERS:
         try:
             worker = subprocess.run(command, input=arguments, capture_output=True, timeout=2 * _SECONDS)

@@ -1,7 +1,7 @@
 """Reads the table on one sheet of an .xlsx, .xls or .ods workbook."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from isochore.errors import InputError
@@ -12,6 +12,9 @@ from isochore.tables.headers import LONGEST_HEADER, Column, Sought, quoted
 from isochore.tables.numbers import Decimal
 from isochore.tables.table import MOST_COLUMNS, Admit, Block, check_width
 from isochore.tables.text_layout import Layout
+from isochore.tables.workbook_file import Row
+from isochore.tables.workbook_looks import Looks
+from isochore.tables.workbook_parts.looks import PERCENTAGE
 
 _OPENING_CHARACTERS = 1 << 18
 _MOST_SHEETS = 100  # that are searched for a header
@@ -68,6 +71,35 @@ def _only_table(book: workbook_file.Workbook, sought: Sought) -> tuple[str, Layo
     return layouts.popitem()
 
 
+def _units_shown(rows: Iterable[Row], looks: Looks) -> dict[int, str]:
+    """The text that the format of each column's first number shows beside it."""
+    first: dict[int, str] = {}
+    for line, cells in itertools.islice(rows, text_layout.OPENING_LINES):
+        for position, cell in enumerate(cells):
+            if position in looks and type(cell) in (int, float):
+                first.setdefault(position, looks.at(position, line))
+    return {position: look for position, look in first.items() if look != PERCENTAGE}
+
+
+def _filled(
+    blocks: Iterable[list[Row]], merged: Iterable[tuple[int, int, int]], header: int
+) -> Iterator[list[Row]]:
+    """The rows below the header. A cell that is merged over several of them stands in each."""
+    starts: dict[int, dict[int, int]] = {}
+    for top, bottom, position in merged:
+        starts.setdefault(top, {})[position] = bottom
+    running: dict[int, tuple[int, Any]] = {}
+    for block in blocks:
+        rows = [row for row in block if row[0] > header]
+        for line, cells in rows if starts else ():
+            running = {position: entry for position, entry in running.items() if entry[0] >= line}
+            running |= {at: (end, cells[at]) for at, end in starts.get(line, {}).items() if at < len(cells)}
+            for position, (_, value) in running.items():
+                cells[position] = value
+        if rows:
+            yield rows
+
+
 class WorkbookTable(Grid):
     """A sheet. Its numbers are exact, whatever their format; those stored as text are read as in CSV."""
 
@@ -85,14 +117,16 @@ class WorkbookTable(Grid):
             fault = "no sheet is visible" if sheet is None else f"there is no sheet {quoted([sheet])}"
             raise InputError(f"{fault}; name one of {quoted(book.names)} in 'sheet'")
         name, layout = _only_table(book, sought)
-        self._packed, self._has_percentages = book.sheets[name], book.has_percentages
+        self._packed, self._merged = book.sheets[name], book.extras[name].merged
+        self._looks = Looks(book.extras[name], sought, self._name)
+        self._formatted: list[Column] = []
+        rows = itertools.chain.from_iterable(_filled(workbook_file.rows_of(self._packed), (), layout.lines))
+        layout = text_layout.with_shown_units(layout, _units_shown(rows, self._looks), sought)
         held = sum(map(len, self._packed))
         super().__init__(layout, sought, decimal, max_points, admit and (lambda rows, _: admit(rows, held)))
         self.format = "xlsx"
         if len(book.names) > 1:
             self.notes.append(f"the table is read from sheet {quoted([name])}")
-        if book.has_percentages:
-            self.notes.append("a cell that is shown as a percentage is read as a fraction, so 50% as 0.5")
         if book.has_unsaved_formulas:
             self.notes.append(
                 "some formulas have no saved value and count as empty; recalculate and save the file"
@@ -102,24 +136,20 @@ class WorkbookTable(Grid):
         return f"row {line}"
 
     def _blocks(self) -> Iterator[Block]:
-        for block in workbook_file.rows_of(self._packed):
-            if rows := [row for row in block if row[0] > self._header_lines]:
-                values = list(zip(*(cells for _, cells in rows), strict=True))
-                texts = [list(map(_text, column)) for column in values]
-                yield Block([number for number, _ in rows], texts, values)
+        for rows in _filled(workbook_file.rows_of(self._packed), self._merged, self._header_lines):
+            lines = [number for number, _ in rows]
+            values: list[Sequence[Any]] = list(zip(*(cells for _, cells in rows), strict=True))
+            for column in self._formatted:
+                values[column.position] = self._looks.as_read(column, lines, values[column.position])
+            yield Block(lines, [list(map(_text, column)) for column in values], values)
 
     def numbers(self, columns: Sequence[Column]) -> list[Array]:
         """The numbers of `columns`, with NaN for any other cell."""
-        values = super().numbers(columns)
-        for column, numbers in zip(columns, values, strict=True):
-            in_percent = "%" in (column.unit or "") and self._has_percentages
-            if in_percent and (numbers > 0).any() and not (numbers > 1).any():
-                raise InputError(
-                    f"column {quoted([column.header])}: a cell shown as 50% holds 0.5, so its numbers may be "
-                    "fractions or percent; give fractions under a header without %, or format no cell "
-                    "as a percentage"
-                )
-        return values
+        self._formatted = [column for column in columns if column.position in self._looks]
+        in_percent = [column.position for column in self._formatted if self._looks.in_percent(column)]
+        if self._looks.has_percentages(self._header_lines, in_percent):
+            self.notes.append("a cell that is shown as a percentage is read as a fraction, so 50% as 0.5")
+        return super().numbers(columns)
 
     def values(self) -> Iterator[list[Sequence[Any]]]:
         """The columns as the sheet has them, a few rows at a time."""

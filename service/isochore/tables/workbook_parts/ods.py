@@ -1,0 +1,91 @@
+"""The looks, merged cells and durations of .ods (OpenDocument). A cell holds the text that it shows."""
+
+import datetime
+import re
+import zipfile
+
+from isochore.tables.workbook_parts.looks import PERCENTAGE, Extras, look_of_text
+from isochore.tables.workbook_parts.package import part, walk
+
+_CELLS = ("table:table-cell", "table:covered-table-cell")
+_NUMBER = re.compile(r"[-+−]?[.,]?\d(?:[\d.,'’\s]*\d)?[.,]?(?:[eE][-+]?\d+)?")
+_WORDED_STYLE = re.compile(rb"(?s)<number:(number|currency)-style.*?</number:\1-style>")
+_WORD = re.compile(rb"<number:(?:text|currency-symbol)[^<>]*>[-+() ]*[^-+() <]")
+_DURATION = re.compile(rb'time-value="((-?)PT(\d{1,7})H(\d\d?)M(\d\d?(?:\.\d+)?)S)"')
+
+
+def _is_scaled(digits: str, value: float) -> bool:
+    """Whether the number that is shown is far smaller than `value`, whichever its decimal mark."""
+    whole = re.sub(r"\D", "", re.sub(r"[.,]\d*$", "", digits))
+    grouped = re.fullmatch(r"\D?[1-9]\d{0,2}(?:\D\d{3})+", digits)
+    readings = [int(whole or 0), *[int(re.sub(r"\D", "", digits))] * bool(grouped)]
+    return "e" not in digits.lower() and all(abs(abs(value) - each) > 1 for each in readings)
+
+
+class _Walker:
+    def __init__(self, may_be_scaled: bool) -> None:
+        self.sheets: dict[str, Extras] = {}
+        self._may_be_scaled, self._sheet = may_be_scaled, Extras({}, [])
+        self._first = self._last = self._depth = 0
+        self._columns = range(0)
+        self._value: str | None = None
+        self._text = ""
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if self._depth or tag == "office:annotation" or tag.startswith("draw:"):
+            self._depth += 1
+        elif tag in _CELLS:
+            count = int(attributes.get("table:number-columns-repeated", 1))
+            self._columns = range(self._columns.stop, self._columns.stop + count)
+            kind = attributes.get("office:value-type")
+            self._value, self._text = attributes.get("office:value"), ""
+            if kind == "percentage":
+                self._add(PERCENTAGE)
+            if (rows := int(attributes.get("table:number-rows-spanned", 1))) > 1:
+                self._sheet.merged.extend((self._first, self._first + rows - 1, at) for at in self._columns)
+        elif tag == "table:table-row":
+            self._first, self._columns = self._last + 1, range(0)
+            self._last += int(attributes.get("table:number-rows-repeated", 1))
+        elif tag == "table:table":
+            self._sheet = self.sheets[attributes.get("table:name", "")] = Extras({}, [])
+            self._last = 0
+
+    def text(self, text: str) -> None:
+        if self._value and not self._depth:
+            self._text += text
+
+    def end(self, tag: str) -> None:
+        if self._depth:
+            self._depth -= 1
+        elif self._value and tag in _CELLS:
+            number = _NUMBER.search(self._text)
+            look = number and look_of_text(self._text[: number.start()] + self._text[number.end() :])
+            if number and look and not (self._may_be_scaled and _is_scaled(number[0], float(self._value))):
+                self._add(look)
+            self._value = None
+
+    def _add(self, look: str) -> None:
+        self._value = None
+        for column in self._columns:
+            self._sheet.add(column, self._first, self._last, look)
+
+
+def extras_of(archive: zipfile.ZipFile) -> dict[str, Extras]:
+    """Of every sheet. None is searched unless the file has something to find."""
+    content = part(archive, "content.xml")
+    styles = part(archive, "styles.xml") + content[: max(content.find(b"<office:body"), 0)]
+    has_words = any(_WORD.search(style[0]) for style in _WORDED_STYLE.finditer(styles))
+    if not (has_words or b'value-type="percentage"' in content or b"number-rows-spanned" in content):
+        return {}
+    walker = _Walker(b"display-factor" in styles)
+    walk(content, walker.start, walker.end, walker.text)
+    return walker.sheets
+
+
+def durations(archive: zipfile.ZipFile) -> dict[str, datetime.timedelta]:
+    """By the text that calamine gives for one that is no time of day."""
+    found = {}
+    for text, sign, hours, minutes, seconds in set(_DURATION.findall(part(archive, "content.xml"))):
+        size = datetime.timedelta(hours=int(hours), minutes=int(minutes), seconds=float(seconds))
+        found[text.decode()] = -size if sign else size
+    return found
