@@ -104,6 +104,8 @@ def test_a_saturation_table_by_T_and_P_is_noticed_and_the_remedy_works(store):
     assert "as at line 4" in answer([2, 2, 1, 2, 2]).notes[-1]
     assert len(answer([2, 2, 1.002, 2, 2]).notes) == len(answer(1, phase="liquid").notes) == 2
     np.testing.assert_allclose(answer(1, phase="liquid").evaluation.values["rho"], liquid, rtol=1e-4)
+    two_digits = b"T [degC],P [bar]\n-40,10\n-30,14\n-20,20\n-10,26\n0,35\n20,57\n"
+    assert "its last digits" in evaluate_table(two_digits, "CO2", store=store).notes[-1]
 
 
 def test_a_file_in_the_layout_of_the_nist_webbook(columns):

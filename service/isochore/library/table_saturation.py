@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isochore.numerics.memory import Array
 from isochore.quantities.units import Unit
@@ -11,6 +12,12 @@ from isochore.thermo.model import Model
 _SAMPLE_ROWS = 2000
 # Relative distances from the vapour pressure: of five printed digits; and of three, or of another equation.
 _CLOSE, _NEAR = 1e-4, 5e-3
+
+
+def _is_rounded_from(printed: Array, exact: Array) -> NDArray[np.bool_]:
+    """To two digits, which can be 5 % off."""
+    digit = 10 ** (np.floor(np.log10(np.abs(exact))) - 1)
+    return np.isclose(printed, np.round(exact / digit) * digit, rtol=1e-9, atol=0)
 
 
 def saturation_notes(
@@ -24,7 +31,7 @@ def saturation_notes(
         kelvin, pascal = (unit.to_si(np.ascontiguousarray(values[::step])) for values, unit in (T, P))
         saturated = model.evaluate(("T", "quality"), kelvin, np.zeros(len(kelvin)), ("P",)).values[0]
         distance = np.abs(pascal / saturated - 1)
-    near = distance < _NEAR
+        near = (distance < _NEAR) | _is_rounded_from(P[0][::step], P[1].from_si(saturated))
     rows = np.flatnonzero(near if 2 * np.count_nonzero(near) > len(near) else distance < _CLOSE)
     if not len(rows):
         return []

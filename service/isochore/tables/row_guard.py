@@ -52,12 +52,9 @@ class RowGuard:
     def _contradicts(self, column: Column, text: str) -> bool:
         if not stated_units.may_be_unit(text.lstrip("# ")):
             return False
+        if len(self._words) >= _MOST_WORDS and text not in self._words:
+            return False
         self._words.add(text)
-        if len(self._words) > _MOST_WORDS:
-            raise InputError(
-                f"over {_MOST_WORDS:,} different words stand where numbers should; delete those rows, or "
-                "name the right columns in 'inputs'"
-            )
         return stated_units.contradicts(column, text, self._sought)
 
     def _other_unit(self, line: int, text: str, column: Column) -> InputError:
