@@ -100,7 +100,10 @@ def _rows(chosen: Sequence[str]) -> Iterator[Sequence[object]]:
     for family in chosen:
         misses: dict[str, list[float]] = {kind: [] for kind in KINDS}
         for name in FLUIDS:
-            known = known_set(name, family)
+            try:
+                known = known_set(name, family)
+            except isochore.FitError:  # No set of the family resembles this fluid.
+                continue
             for kind in KINDS:
                 try:
                     found = miss(name, family, known, kind)
