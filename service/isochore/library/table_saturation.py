@@ -17,7 +17,7 @@ _CLOSE, _NEAR = 1e-4, 5e-3
 def _is_rounded_from(printed: Array, exact: Array) -> NDArray[np.bool_]:
     """To two digits, which can be 5 % off."""
     digit = 10 ** (np.floor(np.log10(np.abs(exact))) - 1)
-    return np.isclose(printed, np.round(exact / digit) * digit, rtol=1e-9, atol=0)
+    return np.asarray(np.isclose(printed, np.round(exact / digit) * digit, rtol=1e-9, atol=0))
 
 
 def saturation_notes(
