@@ -40,12 +40,12 @@ def examine(model: "Model") -> tuple[Stability, Array]:
     loops = ~rising & (in_range | one_phase & rises_again & model.has_dome)
     ideal_cv = fluid.ideal_gas.isochoric_heat_capacity(T[:, 0], fluid.molar_mass)[:, None]
     negative_cv = in_range & ~(ideal_cv + R * here.heat > 0)
-    second_dome = loops & rises_again
-    if _overtaken(model):
+    second_dome, is_overtaken = loops & rises_again, _overtaken(model)
+    if is_overtaken:
         second_dome |= ~rising & (t >= 1)
 
     problems = [f"there is no saturation state at {T[unsolved, 0].max():.6g} K"] if unsolved.any() else []
-    if _overtaken(model):
+    if is_overtaken:
         T_top, _, rho_top = model.critical
         problems.append(
             f"besides the pinned critical point there is one at {T_top:.6g} K and {rho_top:.6g} kg/m3"
@@ -55,13 +55,13 @@ def examine(model: "Model") -> tuple[Stability, Array]:
             problems.append(f"{fault} in one phase, as at {T[where][0]:.6g} K and {rho[where][0]:.6g} kg/m3")
     verdict = Stability(
         passed=not problems,
-        one_dome=not (unsolved.any() or second_dome.any() or _overtaken(model)) if model.has_dome else None,
+        one_dome=not (unsolved.any() or second_dome.any() or is_overtaken) if model.has_dome else None,
         no_loop_outside_dome=not loops.any(),
         positive_Cv=not negative_cv.any(),
         problems=tuple(problems),
     )
     faults = np.stack([t, omega], axis=-1)[loops | second_dome | negative_cv]
-    return verdict, _other_dome(model) if _overtaken(model) and not len(faults) else faults
+    return verdict, _other_dome(model) if is_overtaken and not len(faults) else faults
 
 
 def _other_dome(model: "Model") -> Array:

@@ -1,6 +1,5 @@
 """Evaluates the states in a table of any format, and returns the table with the results added."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -175,8 +174,6 @@ def evaluate_table(
     columns += fraction_columns(
         table.headers, components, composition_basis, columns, store or built_in_store()
     )
-    if any(re.search("%|percent|pct|/ ?100", column.header.lower()) for column in columns[2:]):
-        columns[2:] = [column._replace(unit="%") for column in columns[2:]]
     numbers = table.numbers(columns)
     _check_writable(table, output_format, len(numbers[0]))
     if components:

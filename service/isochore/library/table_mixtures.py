@@ -109,7 +109,7 @@ def fraction_columns(
                 f"columns {quoted([scales[True], scales[False]])}: give every fraction in the same unit"
             )
         columns.append(Column(found[0], text, name, "1"))
-    return columns[start:]
+    return [column._replace(unit="%") if True in scales else column for column in columns[start:]]
 
 
 def detail_columns(evaluation: Evaluation, outputs: Sequence[str]) -> Iterator[Numbers]:
